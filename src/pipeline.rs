@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::formats::{self, Format, Input, Options, Output, Reading};
 use crate::model::{Document, Error, ErrorKind, Report, Result, Wording};
-use crate::passes::{self, Context, Passes};
+use crate::passes::{self, Context, Kept, Passes};
 
 /// A part of a conversion that has begun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,9 +42,12 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<(Document, Repo
 /// # Ok::<(), nurbex::Error>(())
 /// ```
 pub fn read_from(input: Input<'_>, options: &Options) -> Result<(Document, Report)> {
-    let (document, mut report) = load(input, options)?;
-    report.describe(&document);
-    Ok((document, report))
+    let kept = Kept { drawing: !options.curves_only, meshes: !options.curves_only };
+    let (mut document, report) = load(input, options, kept)?;
+    let mut context = Context::new(options, report);
+    passes::settle(&mut document, kept, &mut context);
+    context.report.describe(&document);
+    Ok((document, context.report))
 }
 
 /// Writes a document in the format of `options.to`, or else of the file's extension. The file
@@ -175,7 +178,8 @@ pub fn convert_io(
     }
     observe(Stage::Reading);
     let is_file = matches!(input, Input::File(_));
-    let (mut document, report) = load(input, options)?;
+    let kept = passes.kept(&format.abilities(options), options);
+    let (mut document, report) = load(input, options, kept)?;
     let folder = name.parent().unwrap_or(name);
     if let Some(part) =
         report.part_files.iter().find(|part| output.is_same_file(&folder.join(part)))
@@ -191,9 +195,11 @@ pub fn convert_io(
         .map_err(|error| error.in_file(name))
 }
 
-fn load(input: Input<'_>, options: &Options) -> Result<(Document, Report)> {
+fn load(input: Input<'_>, options: &Options, kept: Kept) -> Result<(Document, Report)> {
     options.check()?;
     let mut reading = Reading::new(options);
+    reading.whole = kept.drawing;
+    reading.meshes = kept.meshes;
     let document = formats::read(input, &mut reading)?;
     Ok((document, reading.report))
 }

@@ -15,7 +15,7 @@ use super::Finding;
 use crate::formats::Options;
 use crate::geometry::{Affine, Curve, Vec3};
 use crate::model::stored::{Stored, StoredData, StoredSpline};
-use crate::model::{Document, Item, Limits, Place, Placed, Shape};
+use crate::model::{Document, Item, Likeness, Limits, Place, Placed, Shape};
 
 /// A stored spline seeks its curve among so many of its owner's. That steps over a few members
 /// without a match, and keeps a long path from taking quadratic time.
@@ -223,11 +223,17 @@ impl Inventory {
     /// the number of its first curve.
     pub(super) fn visit_placed<'a>(
         &'a self,
-        visit: &mut impl FnMut(&'a Item, usize, &Affine, crate::model::Style),
+        visit: &mut impl FnMut(&'a Item, usize, &Affine, Likeness),
     ) {
-        for Placed { item, transform, style, position: [list, index], .. } in self.document.placed()
+        for Placed { item, transform, style, stroke, position: [list, index], .. } in
+            self.document.placed()
         {
-            visit(item, self.first_curves[list][index] as usize, &transform, style);
+            visit(
+                item,
+                self.first_curves[list][index] as usize,
+                &transform,
+                Likeness::of(style, &stroke),
+            );
         }
     }
 

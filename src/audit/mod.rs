@@ -37,6 +37,7 @@ use self::joints::EndJoint;
 use crate::formats::{self, Input, Options, Reading};
 use crate::model::{Cause, Note, Outcome, Place, Report, Result};
 use crate::parallel;
+use crate::passes::{self, Context, Kept};
 
 /// A thread takes so many curves at once, which outweighs the cost of handing them over.
 const CURVES_PER_TASK: usize = 256;
@@ -70,10 +71,15 @@ pub fn audit(path: impl AsRef<Path>, options: &Options) -> Result<Audit> {
 /// [`audit`] of a file or a stream.
 pub fn audit_from(input: Input<'_>, options: &Options) -> Result<Audit> {
     options.check()?;
+    // Fills and annotation are not cut, so their curves are not judged.
+    let options = &Options { curves_only: true, ..options.clone() };
     let mut reading = Reading::new(options);
     reading.stored = Some(Vec::new());
-    let document = formats::read(input, &mut reading)?;
-    let Reading { mut report, stored, .. } = reading;
+    let mut document = formats::read(input, &mut reading)?;
+    let Reading { report, stored, .. } = reading;
+    let mut context = Context::new(options, report);
+    passes::settle(&mut document, Kept { drawing: false, meshes: false }, &mut context);
+    let mut report = context.report;
     report.describe(&document);
     let has_vectors = report.from == Some(formats::Format::Xml.name());
     let inventory = Inventory::new(document, stored.unwrap_or_default(), has_vectors, options);

@@ -23,6 +23,12 @@ pub struct ReadFlags {
     /// Annotation of a drawing to read as curves
     #[arg(long, value_name = "KINDS", value_delimiter = ',', ignore_case = true)]
     include: Vec<Annotation>,
+    /// Leave out hatches, fills, meshes, dimensions and other annotation; that is no loss then
+    #[arg(long)]
+    curves_only: bool,
+    /// Read this paper-space layout, with what its viewports show, instead of model space
+    #[arg(long, value_name = "NAME")]
+    layout: Option<String>,
     /// SVG pixels to the inch [default: 96]
     #[arg(long, value_name = "N")]
     dpi: Option<f64>,
@@ -65,6 +71,8 @@ impl ReadFlags {
         options.include.hatches = self.include.contains(&Annotation::Hatches);
         options.include.dimensions = self.include.contains(&Annotation::Dimensions);
         options.include.solids = self.include.contains(&Annotation::Solids);
+        options.curves_only = self.curves_only;
+        options.layout.clone_from(&self.layout);
         options.dpi = self.dpi;
         options.encoding.clone_from(&self.encoding);
         options.salvage = self.salvage;

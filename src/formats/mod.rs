@@ -16,6 +16,7 @@ mod senses;
 mod step;
 mod svg;
 mod timestamp;
+mod treatment;
 mod xml;
 
 use std::io::Write;
@@ -27,9 +28,10 @@ pub use input::Input;
 pub use options::{DxfVersion, Include, Options, XmlForm};
 pub use output::Output;
 pub(crate) use reading::Reading;
+pub(crate) use treatment::{Extra, Treatment};
 
 use crate::geometry::Affine;
-use crate::model::{Document, Error, ErrorKind, Report, Result};
+use crate::model::{Annotation, Clip, Document, Error, ErrorKind, Report, Result, Shape};
 
 /// A file format.
 ///
@@ -140,6 +142,13 @@ pub(crate) struct Abilities {
     /// Whether its readers take a solid on trust, so that each must be closed and face outwards.
     pub(crate) sound_solids: bool,
     pub(crate) text: bool,
+    /// Regions, the widths of paths, and annotation in some form.
+    pub(crate) drawing: bool,
+    /// Whether this annotation keeps its meaning; else an instance of its drawing stands in.
+    pub(crate) annotation: fn(&Annotation) -> bool,
+    pub(crate) meshes: bool,
+    /// Whether an instance may have this clip; else it is expanded and the clip applied.
+    pub(crate) clips: fn(&Clip) -> bool,
     /// Any spline; else only those that are exchangeable.
     pub(crate) any_spline: bool,
     /// Curves other than lines and circular arcs; else arcs stand in.
@@ -149,6 +158,11 @@ pub(crate) struct Abilities {
     /// Items that take layer, colour and visibility from their instance; else each definition is
     /// copied for each style that it is placed with.
     pub(crate) inheritance: bool,
+}
+
+/// The error of a writer that meets what its [`Abilities`] rule out.
+fn not_adapted(shape: &Shape) -> Error {
+    Error::new(ErrorKind::Internal, format!("the target cannot hold a {}", shape.kind()))
 }
 
 /// Reads a document in whatever format its content shows.
@@ -172,6 +186,10 @@ fn read_unnamed(input: Input<'_>, name: &Path, reading: &mut Reading<'_>) -> Res
         Format::Xml => xml::read,
     };
     let mut document = read(&bytes, reading)?;
+    if let Some(layout) = reading.options.layout.as_ref().filter(|_| format != Format::Dxf) {
+        let message = format!("there is no layout '{layout}', as only DXF drawings have layouts");
+        return Err(Error::new(ErrorKind::Empty, message));
+    }
     document.check_references()?;
     if format != Format::Xml {
         document.prune();

@@ -35,6 +35,11 @@ pub struct Options {
     pub external: bool,
     /// Annotation to read as curves.
     pub include: Include,
+    /// Leave out hatches, fills, meshes, dimensions and other annotation that `include` does not
+    /// name, and count that as no loss. Free text and the outlines of fills stay.
+    pub curves_only: bool,
+    /// The paper-space layout to read instead of model space, with what its viewports show.
+    pub layout: Option<String>,
     /// SVG pixels to the inch; 96 by default.
     pub dpi: Option<f64>,
     /// The code page of text, by its WHATWG label, such as `shift_jis`. A file that states beyond
@@ -66,6 +71,8 @@ impl Default for Options {
             salvage: false,
             external: true,
             include: Include::default(),
+            curves_only: false,
+            layout: None,
             dpi: None,
             encoding: None,
             dxf_version: DxfVersion::default(),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use super::Options;
+use super::{Extra, Options, Treatment};
 use crate::model::stored::Stored;
 use crate::model::{Cause, Place, Report, Unit};
 
@@ -23,6 +23,11 @@ pub(crate) struct Reading<'a> {
     pub(super) expanded: usize,
     /// Whether the file says beyond doubt that its text is Unicode, as a byte-order mark does.
     pub(crate) states_unicode: bool,
+    /// Whether the result is to hold fills, annotation and the widths of paths. If not, a reader
+    /// may spare the work and report them as the pass that leaves them out would.
+    pub(crate) whole: bool,
+    /// The same for meshes.
+    pub(crate) meshes: bool,
 }
 
 impl<'a> Reading<'a> {
@@ -34,6 +39,8 @@ impl<'a> Reading<'a> {
             source: None,
             expanded: 0,
             states_unicode: false,
+            whole: !options.curves_only,
+            meshes: !options.curves_only,
         }
     }
 
@@ -43,8 +50,15 @@ impl<'a> Reading<'a> {
             stored: self.stored.as_ref().map(|_| Vec::new()),
             expanded: self.expanded,
             states_unicode: self.states_unicode,
+            whole: self.whole,
+            meshes: self.meshes,
             ..Reading::new(self.options)
         }
+    }
+
+    /// What is to become of such things.
+    pub(crate) fn treatment(&self, extra: Extra) -> Treatment {
+        extra.treatment(self.options, if extra == Extra::Mesh { self.meshes } else { self.whole })
     }
 
     /// Appends what a fork found.

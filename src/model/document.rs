@@ -1,7 +1,9 @@
 //! A whole drawing, part or assembly.
 
 use super::color::FOREGROUND;
-use super::{Color, Error, Item, Part, Result, Shape, Style, Unit};
+use super::{
+    AnnotationStyle, Clip, Color, Error, Item, LineType, Part, Pen, Result, Shape, Style, Unit,
+};
 use crate::geometry::{Affine, Vec3};
 
 /// The accuracy of a document that states none, in millimetres. It is Open CASCADE's own, and far above
@@ -30,12 +32,26 @@ pub struct Layer {
     /// Whether a hidden layer is off and not frozen, as DXF has it. Its instances then still show
     /// what they place on other layers than the default one. Without `hidden` it means nothing.
     pub only_off: bool,
+    /// The line type, line weight and transparency of the items that have none of their own.
+    pub pen: Pen,
+    /// Whether a CAD program keeps its items from being edited.
+    pub locked: bool,
+    /// Whether its items show on the screen only, and are not printed.
+    pub unprinted: bool,
 }
 
 impl Layer {
     /// A visible layer without a colour.
     pub fn new(name: impl Into<String>) -> Layer {
-        Layer { name: name.into(), color: Color::ByLayer, hidden: false, only_off: false }
+        Layer {
+            name: name.into(),
+            color: Color::ByLayer,
+            hidden: false,
+            only_off: false,
+            pen: Pen::default(),
+            locked: false,
+            unprinted: false,
+        }
     }
 
     /// Whether it hides all that its instances place.
@@ -94,6 +110,16 @@ pub struct Document {
     pub accuracy: Option<f64>,
     /// The layers; the first is the default one.
     pub layers: Vec<Layer>,
+    /// The pens; the first is the default one.
+    pub pens: Vec<Pen>,
+    /// The line types that pens name.
+    pub line_types: Vec<LineType>,
+    /// A factor above zero on the lengths of all line types.
+    pub line_scale: f64,
+    /// The windows that instances name.
+    pub clips: Vec<Clip>,
+    /// The styles that annotation names.
+    pub annotation_styles: Vec<AnnotationStyle>,
     /// What instances place, each after all that it places itself.
     pub definitions: Vec<Definition>,
     /// Model space.
@@ -116,6 +142,11 @@ impl Document {
             unit,
             accuracy: None,
             layers,
+            pens: vec![Pen::default()],
+            line_types: Vec::new(),
+            line_scale: 1.0,
+            clips: Vec::new(),
+            annotation_styles: Vec::new(),
             definitions: Vec::new(),
             items: Vec::new(),
         }
@@ -186,6 +217,11 @@ impl Document {
         self.definitions.iter_mut().map(|definition| &mut definition.items).chain([&mut self.items])
     }
 
+    /// The items of a definition; one past the last definition, those of model space.
+    pub(crate) fn item_list_mut(&mut self, list: usize) -> &mut Vec<Item> {
+        self.definitions.get_mut(list).map_or(&mut self.items, |definition| &mut definition.items)
+    }
+
     /// The colour that `style` shows, with its layer's put in; `None` for the foreground.
     ///
     /// # Panics
@@ -213,7 +249,8 @@ impl Document {
         style.hidden || self.layer(style.layer).is_frozen()
     }
 
-    /// The style of an item of a definition, when an instance of style `parent` places it.
+    /// The style of an item of a definition, when an instance of style `parent` places it. The
+    /// pen stays the item's own.
     pub(crate) fn inherit(&self, own: Style, parent: Style) -> Style {
         let layer = if own.layer == LayerId::default() { parent.layer } else { own.layer };
         let color = match (own.color, parent.color) {
@@ -226,7 +263,7 @@ impl Document {
             (Color::ByBlock, color) | (color, _) => color,
         };
         let hidden_by_layer = layer != parent.layer && self.layer(parent.layer).is_frozen();
-        Style { layer, color, hidden: own.hidden || parent.hidden || hidden_by_layer }
+        Style { layer, color, hidden: own.hidden || parent.hidden || hidden_by_layer, pen: own.pen }
     }
 
     /// Multiplies every length by `factor`. Fails only if a number overflows.
@@ -236,12 +273,12 @@ impl Document {
         }
         self.accuracy = self.accuracy.map(|accuracy| accuracy * factor);
         let map = Affine::from_scale(Vec3::splat(factor));
+        self.line_scale *= factor;
+        self.clips.iter_mut().for_each(|clip| clip.transform(&map));
+        let settings = self.annotation_styles.iter_mut().flat_map(|style| &mut style.properties);
+        settings.for_each(|setting| setting.transform(&map, factor));
         for item in self.item_lists_mut().flatten() {
-            match &mut item.shape {
-                // The definition is scaled itself, so only the offset changes.
-                Shape::Instance(instance) => instance.transform.translation *= factor,
-                shape => shape.transform(&map).map_err(|why| Error::from(why).at(item.place))?,
-            }
+            item.shape.scale(factor).map_err(|why| Error::from(why).at(item.place))?;
         }
         Ok(())
     }
@@ -251,13 +288,16 @@ impl Document {
         if self.definitions.is_empty() {
             return;
         }
-        let placed = |item: &Item| match item.shape {
-            Shape::Instance(instance) => Some(instance.definition.0 as usize),
-            _ => None,
-        };
+        let placed = |item: &Item| Some(item.shape.instance()?.definition.0 as usize);
         let mut empty = Vec::with_capacity(self.definitions.len() + 1);
         for items in self.item_lists_mut() {
-            items.retain(|item| placed(item).is_none_or(|index| empty.get(index) != Some(&true)));
+            // Annotation means something even if it draws nothing.
+            items.retain(|item| match item.shape {
+                Shape::Instance(instance) => {
+                    empty.get(instance.definition.0 as usize) != Some(&true)
+                }
+                _ => true,
+            });
             empty.push(items.is_empty());
         }
         let mut used = vec![false; self.definitions.len()];
@@ -269,7 +309,7 @@ impl Document {
         }
         let numbers = super::retain_renumbered(&mut self.definitions, &used);
         for item in self.item_lists_mut().flatten() {
-            if let Shape::Instance(instance) = &mut item.shape {
+            if let Some(instance) = item.shape.instance_mut() {
                 instance.definition.0 = numbers[instance.definition.0 as usize] as u32;
             }
         }

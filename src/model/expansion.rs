@@ -1,6 +1,6 @@
 //! How much the instances of a document expand to.
 
-use super::{Document, Item, Limits, Result, Shape};
+use super::{Document, Fill, Item, Limits, Property, Result, Shape};
 use crate::geometry::Curve;
 
 /// What an item, or a list of them, expands to.
@@ -15,12 +15,19 @@ struct Expansion {
 impl Expansion {
     /// `definitions` holds the expansion of each definition that `item` may place.
     fn of(item: &Item, definitions: &[Expansion]) -> Expansion {
-        match &item.shape {
-            Shape::Instance(instance) => {
+        match item.shape.instance() {
+            Some(instance) => {
                 let inner = definitions[instance.definition.0 as usize];
-                Expansion { depth: inner.depth + 1, count: inner.count.saturating_add(1) }
+                Expansion {
+                    depth: inner.depth + 1,
+                    count: inner.count.saturating_add(if let Shape::Instance(_) = item.shape {
+                        1
+                    } else {
+                        item.weight()
+                    }),
+                }
             }
-            _ => Expansion { depth: 0, count: item.weight() },
+            None => Expansion { depth: 0, count: item.weight() },
         }
     }
 
@@ -39,7 +46,7 @@ impl Document {
             definitions.push(each.fold(Expansion::default(), Expansion::beside));
         }
         let mut total = Expansion::default();
-        for item in self.items.iter().filter(|item| matches!(item.shape, Shape::Instance(_))) {
+        for item in self.items.iter().filter(|item| item.shape.instance().is_some()) {
             total = total.beside(Expansion::of(item, &definitions));
             let within = limits
                 .check_nesting(total.depth)
@@ -55,11 +62,21 @@ impl Item {
     pub(crate) fn weight(&self) -> usize {
         const BYTES_TO_A_CURVE: usize = 100;
         const EDGES_TO_A_FACE: usize = 4;
+        const VALUES_TO_A_CURVE: usize = 4;
         let own = match &self.shape {
             Shape::Text(text) => 1 + text.content.len() / BYTES_TO_A_CURVE,
             Shape::Body(body) => {
                 let edges: usize = body.edges.iter().map(|edge| bulk(&edge.curve)).sum();
                 body.faces().count().max(edges / EDGES_TO_A_FACE)
+            }
+            Shape::Region(region) => {
+                let lines =
+                    if let Fill::Pattern(pattern) = &region.fill { pattern.lines.len() } else { 0 };
+                lines + region.curves().map(bulk).sum::<usize>()
+            }
+            Shape::Mesh(mesh) => (mesh.vertices.len() + mesh.ends.len()) / VALUES_TO_A_CURVE,
+            Shape::Annotation(annotation) => {
+                annotation.properties.iter().map(Property::count).sum::<usize>() / VALUES_TO_A_CURVE
             }
             shape => shape.curves().iter().map(bulk).sum(),
         };

@@ -11,7 +11,7 @@ const ITEMS_TO_A_CHUNK: usize = 16_384;
 type Curved<'a> = Vec<(&'a Body, Affine)>;
 
 impl Document {
-    /// The tight box around all placed curves, faces and points, in the document's unit. Text and
+    /// The tight box around all placed curves, faces, fills and points, in the document's unit. Text and
     /// curves through infinity are left out, so it may be [empty](Bounds::is_empty). A face that
     /// bulges by less than the document's accuracy, or than 1e-5 mm, may count by its edges alone.
     ///
@@ -58,7 +58,14 @@ impl Document {
                         curved.push((body, map.copied().unwrap_or_default()));
                     }
                 }
-                Shape::Instance(instance) => {
+                Shape::Region(region) => {
+                    region.curves().for_each(|curve| add_curve(bounds, curve, map))
+                }
+                Shape::Mesh(mesh) => {
+                    mesh.vertices.iter().for_each(|&vertex| add_point(bounds, vertex, map))
+                }
+                Shape::Instance(_) | Shape::Annotation(_) => {
+                    let Some(instance) = item.shape.instance() else { continue };
                     let map = map.map_or(instance.transform, |map| *map * instance.transform);
                     let loose = boxes[instance.definition.0 as usize].transformed(&map);
                     if keeps_axes(&map) {

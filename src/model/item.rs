@@ -1,7 +1,13 @@
 //! The things that a document or a definition holds.
 
-use super::{Accuracy, Body, Cause, Color, DefinitionId, Error, LayerId, Place, Report, Text};
-use crate::geometry::{Affine, Curve, GeometryError, Vec3};
+use super::{
+    Accuracy, Annotation, Body, Cause, ClipId, Color, DefinitionId, Error, LayerId, Mesh, PenId,
+    Place, Region, Report, Text,
+};
+use crate::geometry::{Affine, Curve, GeometryError, Vec3, unit};
+
+/// The sine of the least turn that tells the plane of a path. Rounding makes smaller ones.
+const MIN_TURN: f64 = 1e-9;
 
 /// One thing in a drawing or a part.
 ///
@@ -21,7 +27,7 @@ use crate::geometry::{Affine, Curve, GeometryError, Vec3};
 pub struct Item {
     /// The geometry.
     pub shape: Shape,
-    /// Layer, colour and visibility.
+    /// Layer, colour, pen and visibility.
     pub style: Style,
     /// The name that the source gave it.
     pub name: Option<Box<str>>,
@@ -41,7 +47,7 @@ impl Item {
     }
 }
 
-/// Layer, colour and visibility.
+/// Layer, colour, pen and visibility.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Style {
@@ -51,6 +57,8 @@ pub struct Style {
     pub color: Color,
     /// Whether the item itself is hidden; its layer may hide it too.
     pub hidden: bool,
+    /// Line type, line weight and transparency.
+    pub pen: PenId,
 }
 
 /// The geometry of an item.
@@ -69,6 +77,12 @@ pub enum Shape {
     Body(Box<Body>),
     /// A placed copy of a definition.
     Instance(Instance),
+    /// A filled or hatched area.
+    Region(Box<Region>),
+    /// Triangles or polygons.
+    Mesh(Box<Mesh>),
+    /// A dimension, a leader or the like.
+    Annotation(Box<Annotation>),
 }
 
 /// Curves that each begin where the one before ends, up to the source's accuracy.
@@ -89,12 +103,15 @@ pub struct Path {
     pub curves: Vec<Curve>,
     /// Whether the last ends where the first begins. The closing curve is among `curves`.
     pub closed: bool,
+    /// For a flat path of lines and arcs that is drawn as a band, the width at the start and at the
+    /// end of each curve. Else empty.
+    pub widths: Vec<[f64; 2]>,
 }
 
 impl Path {
     /// The path along `curves`.
     pub fn new(curves: Vec<Curve>, closed: bool) -> Path {
-        Path { curves, closed }
+        Path { curves, closed, widths: Vec::new() }
     }
 
     /// The paths along `curves`: one, unless they leave gaps wider than both the tolerance and the
@@ -128,6 +145,38 @@ impl Path {
         if paths.is_empty() { Err(Error::malformed(place, "it holds no curve")) } else { Ok(paths) }
     }
 
+    /// Whether it has no widths, or two for each curve that are finite and not negative.
+    fn has_sound_widths(&self) -> bool {
+        self.widths.is_empty()
+            || self.widths.len() == self.curves.len()
+                && self.widths.iter().flatten().all(|width| width.is_finite() && *width >= 0.0)
+    }
+
+    /// The unit normal of the plane of a flat path. For a straight one it is as near to Z as can be.
+    pub(crate) fn normal(&self) -> Vec3 {
+        let of_arc = |curve: &Curve| match curve {
+            Curve::Arc(arc) => Some(arc.frame().normal()),
+            _ => None,
+        };
+        let chords = || self.curves.iter().map(|curve| curve.end() - curve.start());
+        let along = chords().find_map(unit).unwrap_or(Vec3::X);
+        let turns = chords().filter_map(unit).map(|chord| along.cross(chord));
+        let sharpest = turns.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+        let of_corner = sharpest.filter(|turn| turn.length() > MIN_TURN).and_then(unit);
+        let upright = || unit(Vec3::Z - along * along.z).unwrap_or(Vec3::X);
+        self.curves.iter().find_map(of_arc).or(of_corner).unwrap_or_else(upright)
+    }
+
+    /// Moves the path by `map`. Its widths grow as the root of the areas in its plane.
+    fn transform(&mut self, map: &Affine) {
+        if !self.widths.is_empty() {
+            let (across, up) = self.normal().any_orthonormal_pair();
+            let area = map.transform_vector3(across).cross(map.transform_vector3(up)).length();
+            self.widths.iter_mut().flatten().for_each(|width| *width *= area.sqrt());
+        }
+        self.curves.iter_mut().for_each(|curve| *curve = curve.transformed(map));
+    }
+
     /// The corners, if the path is nothing but lines that meet exactly.
     pub(crate) fn corners(&self) -> Option<Vec<Vec3>> {
         let mut corners = vec![self.curves.first()?.start()];
@@ -149,18 +198,20 @@ pub struct Instance {
     pub definition: DefinitionId,
     /// From the definition's coordinates to its parent's. It may mirror, stretch and shear.
     pub transform: Affine,
+    /// The window through which it shows, if there is one.
+    pub clip: Option<ClipId>,
 }
 
 impl Instance {
     /// `definition`, placed by `transform`.
     pub fn new(definition: DefinitionId, transform: Affine) -> Instance {
-        Instance { definition, transform }
+        Instance { definition, transform, clip: None }
     }
 }
 
 impl Shape {
     /// A word for the kind: that of a [curve](Curve::kind), or `point`, `path`, `text`, `solid`,
-    /// `shell` or `instance`.
+    /// `shell`, `instance`, `region` or `mesh`, or that of the [annotation](super::AnnotationKind).
     pub fn kind(&self) -> &'static str {
         match self {
             Shape::Point(_) => "point",
@@ -170,7 +221,42 @@ impl Shape {
             Shape::Body(body) if body.solid => "solid",
             Shape::Body(_) => "shell",
             Shape::Instance(_) => "instance",
+            Shape::Region(_) => "region",
+            Shape::Mesh(_) => "mesh",
+            Shape::Annotation(annotation) => annotation.kind.name(),
         }
+    }
+
+    /// The instance that it is, or that draws it.
+    pub(crate) fn instance(&self) -> Option<&Instance> {
+        match self {
+            Shape::Instance(instance) => Some(instance),
+            Shape::Annotation(annotation) => Some(&annotation.drawing),
+            _ => None,
+        }
+    }
+
+    /// [`Shape::instance`], to change it.
+    pub(crate) fn instance_mut(&mut self) -> Option<&mut Instance> {
+        match self {
+            Shape::Instance(instance) => Some(instance),
+            Shape::Annotation(annotation) => Some(&mut annotation.drawing),
+            _ => None,
+        }
+    }
+
+    /// Multiplies its lengths by `factor`, as a part of a document that is scaled as a whole.
+    pub(crate) fn scale(&mut self, factor: f64) -> Result<(), GeometryError> {
+        let map = Affine::from_scale(Vec3::splat(factor));
+        if let Shape::Annotation(annotation) = self {
+            annotation.properties.iter_mut().for_each(|each| each.transform(&map, factor));
+        }
+        match self.instance_mut() {
+            // The definition is scaled itself, so only the offset changes.
+            Some(instance) => instance.transform.translation *= factor,
+            None => self.transform(&map)?,
+        }
+        Ok(())
     }
 
     /// The one curve, or those of a path; none for any other shape.
@@ -195,8 +281,12 @@ impl Shape {
     pub fn transform(&mut self, map: &Affine) -> Result<(), GeometryError> {
         match self {
             Shape::Point(point) => *point = map.transform_point3(*point),
-            Shape::Curve(_) | Shape::Path(_) => {
-                self.curves_mut().iter_mut().for_each(|curve| *curve = curve.transformed(map));
+            Shape::Curve(curve) => *curve = curve.transformed(map),
+            Shape::Path(path) => path.transform(map),
+            Shape::Region(region) => region.transform(map),
+            Shape::Mesh(mesh) => mesh.transform(map),
+            Shape::Annotation(annotation) => {
+                annotation.drawing.transform = *map * annotation.drawing.transform;
             }
             Shape::Text(text) => text.transform(map),
             Shape::Body(body) => body.transform(map)?,
@@ -212,6 +302,12 @@ impl Shape {
             Shape::Path(path) if path.curves.is_empty() => {
                 return Err(GeometryError::Degenerate("the path has no curve"));
             }
+            Shape::Path(path) if !path.has_sound_widths() => {
+                return Err(GeometryError::Inconsistent("the widths do not fit the path"));
+            }
+            Shape::Region(region) => return region.validate(),
+            Shape::Mesh(mesh) => return mesh.validate(),
+            Shape::Annotation(annotation) => annotation.drawing.transform.is_finite(),
             Shape::Curve(_) | Shape::Path(_) => {
                 return self.curves().iter().try_for_each(Curve::validate);
             }
@@ -253,5 +349,23 @@ impl From<Body> for Shape {
 impl From<Instance> for Shape {
     fn from(instance: Instance) -> Shape {
         Shape::Instance(instance)
+    }
+}
+
+impl From<Region> for Shape {
+    fn from(region: Region) -> Shape {
+        Shape::Region(Box::new(region))
+    }
+}
+
+impl From<Mesh> for Shape {
+    fn from(mesh: Mesh) -> Shape {
+        Shape::Mesh(Box::new(mesh))
+    }
+}
+
+impl From<Annotation> for Shape {
+    fn from(annotation: Annotation) -> Shape {
+        Shape::Annotation(Box::new(annotation))
     }
 }

@@ -1,8 +1,10 @@
 //! What every reader fills and every writer empties: the [`Document`], and the [`Report`] on it.
 
 mod accuracy;
+mod annotation;
 mod body;
 mod cause;
+mod clip;
 mod color;
 mod document;
 mod error;
@@ -11,10 +13,13 @@ mod extent;
 mod gaps;
 mod item;
 mod limits;
+mod mesh;
 mod part;
 pub(crate) mod patch;
+mod pen;
 mod place;
 mod placed;
+mod region;
 mod report;
 pub(crate) mod scales;
 pub(crate) mod stored;
@@ -24,18 +29,30 @@ mod unit;
 mod validate;
 
 pub(crate) use accuracy::Accuracy;
+pub use annotation::{
+    Annotation, AnnotationKind, AnnotationStyle, AnnotationStyleId, Property, Value,
+};
 pub use body::{Body, Coedge, Edge, Face, Loop, Shell};
 pub use cause::Cause;
 pub(crate) use cause::Fault;
+pub use clip::{Clip, ClipId};
 pub use color::Color;
 pub(crate) use color::FOREGROUND;
 pub use document::{Definition, DefinitionId, Document, Layer, LayerId};
 pub use error::{Error, ErrorKind, Result};
 pub use item::{Instance, Item, Path, Shape, Style};
 pub use limits::Limits;
+pub use mesh::Mesh;
 pub use part::Part;
+pub use pen::{
+    Dashing, LineCap, LineJoin, LineType, LineTypeId, LineWeight, Pen, PenId, Stroke, Transparency,
+};
+pub(crate) use pen::{Likeness, PenTable};
 pub use place::Place;
 pub use placed::Placed;
+pub use region::{
+    Boundary, Fill, FillRule, Gradient, GradientShape, Nesting, Pattern, PatternLine, Region, Role,
+};
 pub use report::{Note, Outcome, PassRecord, Report, printable};
 pub(crate) use summary::{Wording, rounded};
 pub use text::{HorizontalAlign, Text, VerticalAlign};

@@ -3,7 +3,7 @@
 use std::iter::Enumerate;
 use std::slice;
 
-use super::{Document, Item, Layer, Shape, Style};
+use super::{Document, Item, Layer, Pen, Shape, Stroke, Style};
 use crate::geometry::{Affine, Curve};
 
 /// An item at one of its places in model space. [`Document::placed`] gives these.
@@ -14,8 +14,11 @@ pub struct Placed<'a> {
     pub item: &'a Item,
     /// From the coordinates of the item to model space.
     pub transform: Affine,
-    /// The style that the item shows here, with what it inherits from its instances.
+    /// The style that the item shows here, with what it inherits from its instances. Its pen is the
+    /// item's own: `stroke` has what that inherits.
     pub style: Style,
+    /// The line type, line weight and transparency that the item shows here.
+    pub stroke: Stroke<'a>,
     /// The layer of that style.
     pub layer: &'a Layer,
     /// The index of its list among the [item lists](Document::item_lists), and its own in that list.
@@ -44,12 +47,14 @@ struct Level<'a> {
     list: usize,
     items: Enumerate<slice::Iter<'a, Item>>,
     transform: Affine,
-    /// The style of the instance that places the list; `None` for model space.
-    parent: Option<Style>,
+    /// The style and the pen of the instance that places the list; `None` for model space.
+    parent: Option<(Style, Pen)>,
 }
 
 impl Document {
     /// Every item that is no instance, once for each time that it is placed, in drawing order.
+    /// Annotation comes as one item, without what it draws, and clips are not applied: for that,
+    /// [explode](crate::Passes::explode) first.
     /// Reading keeps their number within [`Limits::instances`](super::Limits::instances).
     ///
     /// # Panics
@@ -80,8 +85,12 @@ impl Document {
                     continue;
                 };
                 let transform = level.transform;
-                let style =
-                    level.parent.map_or(item.style, |parent| self.inherit(item.style, parent));
+                let mut style = item.style;
+                let mut pen = self.pen(style.pen);
+                if let Some((parent, parent_pen)) = level.parent {
+                    style = self.inherit(style, parent);
+                    pen = self.inherit_pen((style.layer, pen), (parent.layer, parent_pen));
+                }
                 let Shape::Instance(instance) = &item.shape else {
                     let layer = self.layer(style.layer);
                     return Some(Placed {
@@ -89,6 +98,7 @@ impl Document {
                         transform,
                         style,
                         layer,
+                        stroke: self.stroke_on(style.layer, pen),
                         position: [level.list, index],
                     });
                 };
@@ -97,7 +107,7 @@ impl Document {
                     list: instance.definition.0 as usize,
                     items: self.definition(instance.definition).items.iter().enumerate(),
                     transform: transform * instance.transform,
-                    parent: Some(style),
+                    parent: Some((style, pen)),
                 });
             }
         })

@@ -36,6 +36,8 @@ pub struct Report {
     pub producer: Option<String>,
     /// The part files of an assembly that were opened, as paths from the folder of the source.
     pub part_files: Vec<String>,
+    /// The names of the paper-space layouts that the source holds.
+    pub layouts: Vec<String>,
     /// The unit that the source states, if it does.
     pub stated_unit: Option<Unit>,
     /// The unit of the result; `None` if the run failed before there was one.

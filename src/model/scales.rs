@@ -1,6 +1,6 @@
 //! How large the lengths inside a definition come out in model space.
 
-use super::{Document, Shape, Unit};
+use super::{Document, Unit};
 use crate::geometry::{Mat3, Vec3};
 
 /// For each definition and then model space, the most that one of its units comes to when placed.
@@ -9,7 +9,7 @@ pub(crate) fn placed_units(document: &Document) -> Vec<Unit> {
     scales.push(1.0);
     for (list, items) in (0..scales.len()).rev().zip(document.item_lists().rev()) {
         for item in items {
-            if let Shape::Instance(instance) = &item.shape {
+            if let Some(instance) = item.shape.instance() {
                 let scale = scales[list] * stretch(instance.transform.matrix3);
                 let most = &mut scales[instance.definition.0 as usize];
                 *most = most.max(scale);

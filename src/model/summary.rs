@@ -147,7 +147,8 @@ impl fmt::Display for Group<'_> {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let counted = |(kind, count): (&&str, &u64)| {
-            format!("{count} {kind}{}", if *count == 1 { "" } else { "s" })
+            let plural = if kind.ends_with("sh") { "es" } else { "s" };
+            format!("{count} {kind}{}", if *count == 1 { "" } else { plural })
         };
         write!(f, "{}", self.carried.iter().map(counted).collect::<Vec<_>>().join(", "))?;
         if let Some(size) = self.size_text() {

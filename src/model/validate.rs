@@ -1,6 +1,6 @@
 //! The invariants of a document, on which passes and writers rely.
 
-use super::{Document, Error, Item, Place, Result, Shape};
+use super::{Clip, Document, Error, Item, Pen, Place, Result, Shape};
 use crate::geometry::GeometryError;
 
 /// The bound on approximations, in millimetres, unless the caller sets another.
@@ -12,7 +12,7 @@ const MIN_TEXT_SINE: f64 = 1e-9;
 impl Document {
     /// Checks all that writers rely on, and names the first item that breaks it.
     ///
-    /// Every layer and definition that an item names exists, and every [shape](Shape::validate) is
+    /// Every layer, pen, clip and definition that an item names exists, and every [shape](Shape::validate) is
     /// sound. The curves of a path meet, within the document's accuracy or 0.01 mm. A text has a
     /// size, and every shell has a face.
     ///
@@ -62,16 +62,60 @@ impl Document {
         Ok(())
     }
 
-    /// Fails if an item names a layer or a definition that does not exist, or not yet.
+    /// Fails if a pen, a line type, a clip or a style of annotation is unsound.
+    fn check_tables(&self) -> Result<()> {
+        let line_types = self.line_types.len();
+        let mut pens = self.pens.iter().chain(self.layers.iter().map(|layer| &layer.pen));
+        let mut lengths =
+            self.line_types.iter().flat_map(|each| each.dashes.iter().chain([&each.offset]));
+        let mut settings = self.annotation_styles.iter().flat_map(|style| &style.properties);
+        let fault = if self.pens.first() != Some(&Pen::default()) {
+            "the first pen is not the default one"
+        } else if !pens.all(|pen| pen.is_sound(line_types)) {
+            "a pen has a number out of range, or names no line type"
+        } else if !(self.line_scale > 0.0
+            && self.line_scale.is_finite()
+            && lengths.all(|length| length.is_finite()))
+        {
+            "a length of a line type is not finite, or their scale is not above zero"
+        } else if !self.clips.iter().all(Clip::is_sound) {
+            "a clip has no sound boundary"
+        } else if !settings.all(|setting| setting.is_sound(line_types)) {
+            "a style of annotation has a number that is not finite, or names no line type"
+        } else {
+            return Ok(());
+        };
+        Err(Error::malformed(Place::Nowhere, fault))
+    }
+
+    /// Fails if an item names something that does not exist, or a definition that does not yet.
     pub(crate) fn check_references(&self) -> Result<()> {
+        self.check_tables()?;
         for (earlier, items) in self.item_lists().enumerate() {
             for item in items {
                 let refuse = |message| Err(Error::malformed(item.place, message));
                 if item.style.layer.0 as usize >= self.layers.len() {
                     return refuse("an item is on a layer that does not exist");
                 }
-                if matches!(item.shape, Shape::Instance(i) if i.definition.0 as usize >= earlier) {
+                if item.style.pen.0 as usize >= self.pens.len() {
+                    return refuse("an item has a pen that does not exist");
+                }
+                let Some(instance) = item.shape.instance() else { continue };
+                if instance.definition.0 as usize >= earlier {
                     return refuse("an instance names no earlier definition");
+                }
+                if instance.clip.is_some_and(|clip| clip.0 as usize >= self.clips.len()) {
+                    return refuse("an instance has a clip that does not exist");
+                }
+                let Shape::Annotation(annotation) = &item.shape else { continue };
+                if annotation.style.is_some_and(|id| id.0 as usize >= self.annotation_styles.len())
+                {
+                    return refuse("annotation has a style that does not exist");
+                }
+                if !annotation.properties.iter().all(|each| each.is_sound(self.line_types.len())) {
+                    return refuse(
+                        "annotation has a number that is not finite, or names no line type",
+                    );
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! The last pass: what the target cannot hold is changed into what it can, or reported.
 
-use super::{Context, edges, instances, sew};
+use super::{Context, annotation, edges, instances, sew};
 use crate::formats::Abilities;
 use crate::geometry::{Curve, GeometryError, NurbsSurface, Surface};
 use crate::model::{Body, Cause, Document, Fault, Item, Path, Place, Report, Result, Shape};
@@ -29,6 +29,11 @@ pub(crate) fn adapt(
         instances::expand_partly_hidden(document, context)?;
     }
     instances::expand_unless(document, &target.placement, context)?;
+    // Expanding moves annotation, and what stands in for annotation may have to be expanded.
+    while annotation::adapt(document, target, &mut context.report) {
+        instances::expand_unless(document, &target.placement, context)?;
+        document.prune();
+    }
     let repaired = repair_items(document, target, &mut context.report);
     if target.faces && !target.any_spline {
         even_out_seams(document, context);

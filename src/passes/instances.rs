@@ -5,12 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Context;
 use crate::geometry::Affine;
 use crate::model::{
-    Definition, DefinitionId, Document, Fault, Item, LayerId, Result, Shape, Style,
+    Definition, DefinitionId, Document, Fault, Item, LayerId, PenTable, Result, Shape, Style,
 };
 
-/// Replaces every instance by the items that it places.
+/// Replaces every instance by the items that it places. Annotation stays whole, with its arrowheads.
 pub(super) fn explode(document: &mut Document, context: &mut Context) -> Result<()> {
-    expand_unless(document, &|_| false, context)
+    expand(document, &|item| matches!(item.shape, Shape::Instance(_)), Reach::Drawing, context)
 }
 
 /// Replaces each instance whose transform `keep` refuses by the items that it places.
@@ -23,7 +23,7 @@ pub(crate) fn expand_unless(
         Shape::Instance(instance) => !keep(&instance.transform),
         _ => false,
     };
-    expand(document, &refused, context)
+    expand(document, &refused, Reach::Annotation, context)
 }
 
 /// Expands each instance that shows something although its layer is off. A format without
@@ -57,13 +57,21 @@ pub(super) fn expand_partly_hidden(document: &mut Document, context: &mut Contex
         }
         _ => false,
     };
-    expand(document, &refused, context)
+    expand(document, &refused, Reach::Annotation, context)
+}
+
+/// Whether expanding stops at annotation, or goes on into what that draws.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Drawing,
+    Annotation,
 }
 
 /// Replaces each instance that is `refused` by the items that it places.
 fn expand(
     document: &mut Document,
     refused: &impl Fn(&Item) -> bool,
+    reach: Reach,
     context: &mut Context,
 ) -> Result<()> {
     if !document.all_items().any(refused) {
@@ -72,31 +80,26 @@ fn expand(
     document.check_expansion(&context.limits)?;
     // From the top down, so that a definition which nothing places any more is never expanded.
     let mut placed = vec![false; document.definitions.len()];
+    let mut pens = PenTable::of(document.pens.clone());
     for list in (0..=document.definitions.len()).rev() {
         if placed.get(list) == Some(&false) {
             continue;
         }
         let mut expanded = Vec::new();
-        for item in std::mem::take(list_mut(document, list)) {
-            push_expanded(document, item, refused, &mut expanded, context);
+        for item in std::mem::take(document.item_list_mut(list)) {
+            push_expanded(document, item, refused, &mut pens, &mut expanded, context);
         }
         for item in &expanded {
-            if let Shape::Instance(instance) = &item.shape {
+            let is_reached = reach == Reach::Annotation || matches!(item.shape, Shape::Instance(_));
+            if let Some(instance) = item.shape.instance().filter(|_| is_reached) {
                 placed[instance.definition.0 as usize] = true;
             }
         }
-        *list_mut(document, list) = expanded;
+        *document.item_list_mut(list) = expanded;
     }
+    document.pens = pens.pens;
     document.prune();
     Ok(())
-}
-
-/// The items of a definition; one past the last definition, those of model space.
-fn list_mut(document: &mut Document, list: usize) -> &mut Vec<Item> {
-    document
-        .definitions
-        .get_mut(list)
-        .map_or(&mut document.items, |definition| &mut definition.items)
 }
 
 /// Appends `item`, or if it is a `refused` instance, the items that it places.
@@ -104,6 +107,7 @@ fn push_expanded(
     document: &Document,
     item: Item,
     refused: &dyn Fn(&Item) -> bool,
+    pens: &mut PenTable,
     out: &mut Vec<Item>,
     context: &mut Context,
 ) {
@@ -113,7 +117,7 @@ fn push_expanded(
     let definition = document.definition(instance.definition);
     for inner in &definition.items {
         let mut copy = inner.clone();
-        copy.style = document.inherit(inner.style, item.style);
+        copy.style = document.inherit_all(inner.style, item.style, pens);
         if copy.name.is_none() && matches!(copy.shape, Shape::Body(_)) {
             copy.name = Some(definition.name.as_str().into());
         }
@@ -123,7 +127,7 @@ fn push_expanded(
             copy.shape.transform(&instance.transform)
         };
         match moved {
-            Ok(()) => push_expanded(document, copy, refused, out, context),
+            Ok(()) => push_expanded(document, copy, refused, pens, out, context),
             Err(why) => {
                 context.report.not_carried(
                     why.cause(),
@@ -169,6 +173,8 @@ fn specialize(document: &mut Document, styles: Styles, keep: &Filter<'_>) {
         styles,
         keep,
         made: Vec::new(),
+        pens: PenTable::of(document.pens.clone()),
+        whole: FxHashMap::default(),
         by_style: FxHashMap::default(),
         by_content: FxHashMap::default(),
     };
@@ -178,7 +184,9 @@ fn specialize(document: &mut Document, styles: Styles, keep: &Filter<'_>) {
         Some(item)
     });
     let items = items.collect();
-    document.definitions = copier.made;
+    let Copier { made, pens, .. } = copier;
+    document.definitions = made;
+    document.pens = pens.pens;
     document.items = items;
     document.prune();
 }
@@ -188,7 +196,7 @@ type KeptItem = (Style, Option<DefinitionId>);
 
 fn apply(item: &mut Item, style: Style, placed: Option<DefinitionId>) {
     item.style = style;
-    if let (Shape::Instance(instance), Some(definition)) = (&mut item.shape, placed) {
+    if let (Some(instance), Some(definition)) = (item.shape.instance_mut(), placed) {
         instance.definition = definition;
     }
 }
@@ -200,6 +208,8 @@ struct Copier<'a> {
     styles: Styles,
     keep: &'a Filter<'a>,
     made: Vec<Definition>,
+    pens: PenTable,
+    whole: FxHashMap<DefinitionId, DefinitionId>,
     by_style: FxHashMap<(DefinitionId, Style), DefinitionId>,
     by_content: FxHashMap<(DefinitionId, Vec<Option<KeptItem>>), DefinitionId>,
 }
@@ -207,15 +217,34 @@ struct Copier<'a> {
 impl Copier<'_> {
     /// What becomes of an item under an instance of the style `parent`. `None` if it is dropped.
     fn keep_item(&mut self, item: &Item, parent: Option<Style>) -> Option<KeptItem> {
-        let style = parent.map_or(item.style, |parent| self.source.inherit(item.style, parent));
+        let style = parent.map_or(item.style, |parent| {
+            self.source.inherit_all(item.style, parent, &mut self.pens)
+        });
         if !(self.keep)(self.source, item, style) {
             return None;
         }
         let placed = match &item.shape {
             Shape::Instance(instance) => Some(self.copy(instance.definition, style)),
+            // Annotation is kept or dropped as a whole.
+            Shape::Annotation(annotation) => Some(self.copy_whole(annotation.drawing.definition)),
             _ => None,
         };
         Some((if self.styles == Styles::Resolved { style } else { item.style }, placed))
+    }
+
+    /// A copy of a definition and of all that it places, with nothing dropped or restyled.
+    fn copy_whole(&mut self, id: DefinitionId) -> DefinitionId {
+        if let Some(&made) = self.whole.get(&id) {
+            return made;
+        }
+        let mut copy = self.source.definition(id).clone();
+        for instance in copy.items.iter_mut().filter_map(|item| item.shape.instance_mut()) {
+            instance.definition = self.copy_whole(instance.definition);
+        }
+        self.made.push(copy);
+        let made = DefinitionId(self.made.len() as u32 - 1);
+        self.whole.insert(id, made);
+        made
     }
 
     fn copy(&mut self, id: DefinitionId, style: Style) -> DefinitionId {
@@ -248,7 +277,10 @@ fn inherits_style(document: &Document) -> bool {
     document.all_items().any(|item| match &item.shape {
         Shape::Instance(instance) if tried.insert((instance.definition, item.style)) => {
             let inner = &document.definition(instance.definition).items;
-            inner.iter().any(|inner| document.inherit(inner.style, item.style) != inner.style)
+            inner.iter().any(|inner| {
+                document.inherit(inner.style, item.style) != inner.style
+                    || document.pen(inner.style.pen).is_by_block()
+            })
         }
         _ => false,
     })

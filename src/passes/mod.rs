@@ -1,6 +1,7 @@
 //! Changes to a document between reading and writing. Each is a field of [`Passes`].
 
 mod adapt;
+mod annotation;
 mod curves;
 mod cutting;
 mod edges;
@@ -12,6 +13,7 @@ mod sew;
 mod unkept;
 
 pub(crate) use adapt::adapt;
+pub(crate) use annotation::{Kept, settle};
 pub use curves::CurveForm;
 pub use cutting::{Cutting, Flatten};
 pub(crate) use unkept::{part_data, warn_of_unkept};
@@ -28,13 +30,19 @@ pub(crate) struct Context {
     /// The bound on any approximation, in millimetres.
     tolerance: f64,
     limits: Limits,
+    options: Options,
     pub(crate) report: Report,
 }
 
 impl Context {
     /// The passes add their account to `report`.
     pub(crate) fn new(options: &Options, report: Report) -> Context {
-        Context { tolerance: options.tolerance, limits: options.limits, report }
+        Context {
+            tolerance: options.tolerance,
+            limits: options.limits,
+            options: options.clone(),
+            report,
+        }
     }
 
     /// The tolerance and the resolution in the document's unit.
@@ -87,6 +95,12 @@ pub struct Passes {
 }
 
 impl Passes {
+    /// What a conversion to `target` keeps beside curves, points, text and faces.
+    pub(crate) fn kept(&self, target: &Abilities, options: &Options) -> Kept {
+        let is_bare = options.curves_only || self.cutting.feeds_a_cutter();
+        Kept { drawing: target.drawing && !is_bare, meshes: target.meshes && !is_bare }
+    }
+
     /// Runs the chosen passes for a target with the given abilities.
     pub(crate) fn run(
         &self,
@@ -99,6 +113,12 @@ impl Passes {
         }
         if self.visible_only {
             select::visible_only(document);
+        }
+        let kept = self.kept(target, &context.options);
+        settle(document, kept, context);
+        // These passes replace curves, and cannot say how wide the new ones are.
+        if !kept.drawing || self.cutting.replaces_curves() || self.curves != CurveForm::Native {
+            annotation::drop_widths(document, context);
         }
         if self.sew {
             edges::release_wires(document);

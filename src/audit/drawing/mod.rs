@@ -20,7 +20,7 @@ use super::joints::EndJoint;
 use super::{Code, Finding};
 use crate::geometry::Curve;
 use crate::geometry::cutting::{length, rough_bounds};
-use crate::model::{Shape, Style};
+use crate::model::{Likeness, Shape};
 
 /// A curve in model space.
 struct PlacedCurve<'a> {
@@ -47,12 +47,12 @@ struct Checker<'a> {
 
 /// Checks the curves that are no edges, and returns the joints between them.
 pub(super) fn check(inventory: &Inventory, findings: &mut Vec<Finding>) -> Vec<EndJoint> {
-    let mut groups: BTreeMap<Style, Group<'_>> = BTreeMap::new();
-    inventory.visit_placed(&mut |item, first, map, style| {
+    let mut groups: BTreeMap<Likeness, Group<'_>> = BTreeMap::new();
+    inventory.visit_placed(&mut |item, first, map, likeness| {
         let is_bounded =
             |curve: &Curve| curve.validate().is_ok() && (curve.start() + curve.end()).is_finite();
         if !item.shape.curves().is_empty() && item.shape.curves().iter().all(is_bounded) {
-            let Group { members, items } = groups.entry(style).or_default();
+            let Group { members, items } = groups.entry(likeness).or_default();
             let curves = item.shape.curves().iter().zip(first..);
             items.push(members.len()..members.len() + item.shape.curves().len());
             members.extend(

@@ -71,9 +71,9 @@ pub struct Cutting {
     /// Whether recognition takes curves that are only within the tolerance of a line or a conic.
     pub near: bool,
     /// Remove the points, curves and ends of curves that lie within the tolerance of others of the
-    /// same layer and colour. Instances are expanded.
+    /// same layer, colour and dashes. Instances are expanded.
     pub dedupe: bool,
-    /// Chain curves of one layer and colour into paths, closing gaps up to the tolerance, and warn
+    /// Chain curves of one layer, colour and dashes into paths, closing gaps up to the tolerance, and warn
     /// of each that stays open. Instances are expanded.
     pub join: bool,
     /// Recognise lines and circles, and replace every other curve by tangent-continuous arcs and
@@ -84,6 +84,16 @@ pub struct Cutting {
 }
 
 impl Cutting {
+    /// Whether the result is meant for a machine that cuts every curve which it gets.
+    pub(super) fn feeds_a_cutter(&self) -> bool {
+        self.arcs || self.join || self.dedupe || self.profile || self.flatten.is_some()
+    }
+
+    /// Whether any pass is chosen.
+    pub(super) fn replaces_curves(&self) -> bool {
+        self.feeds_a_cutter() || self.recognize || self.max_degree.is_some()
+    }
+
     /// The passes that need faces, which run before edges replace them.
     pub(super) fn run_on_faces(
         &self,

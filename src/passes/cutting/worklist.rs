@@ -10,7 +10,7 @@ use super::entry::Entry;
 use super::tally::Tally;
 use crate::geometry::Curve;
 use crate::model::scales::placed_units;
-use crate::model::{Cause, Document, Item, Limits, Outcome, Place, Report, Result, Style};
+use crate::model::{Cause, Document, Item, Likeness, Limits, Outcome, Place, Report, Result};
 use crate::parallel;
 use crate::passes::Context;
 
@@ -23,6 +23,8 @@ const ENTRIES_PER_CHUNK: usize = 64;
 /// The items of model space or of one definition.
 pub(super) struct Worklist<'a> {
     pub(super) entries: Vec<Entry>,
+    /// For its layers and pens.
+    document: &'a Document,
     pub(super) budget: Budget,
     /// The millimetres to one of its units in model space, at the largest scale at which it is
     /// placed.
@@ -81,11 +83,15 @@ impl Worklist<'_> {
         outcome
     }
 
-    /// The numbers of the entries that `wanted` accepts, in one group for each layer and colour.
+    /// The numbers of the entries that `wanted` accepts, in one group for each [`Likeness`].
     pub(super) fn by_style(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Vec<usize>> {
-        let mut groups: BTreeMap<Style, Vec<usize>> = BTreeMap::new();
+        let mut groups: BTreeMap<Likeness, Vec<usize>> = BTreeMap::new();
         for (number, entry) in self.entries.iter().enumerate().filter(|(_, entry)| wanted(entry)) {
-            groups.entry(entry.item.style).or_default().push(number);
+            let style = entry.item.style;
+            groups
+                .entry(Likeness::of(style, &self.document.stroke(style)))
+                .or_default()
+                .push(number);
         }
         groups.into_values().collect()
     }
@@ -144,25 +150,26 @@ pub(super) fn for_each(
         }
     }
     let units = placed_units(document);
-    for (items, unit) in document.item_lists_mut().zip(units) {
+    for (number, unit) in units.into_iter().enumerate() {
+        let items = std::mem::take(document.item_list_mut(number));
         let millimetres = unit.millimetres();
         let budget =
             Budget { tolerance: context.tolerance / millimetres * CONVERSION_MARGIN, reserves };
         let mut entries = Vec::with_capacity(items.len());
-        for item in std::mem::take(items) {
+        for item in items {
             let moved = earlier.get(&item.place).map_or(0.0, |mm| mm / millimetres);
             push_connected(Provenance { place: item.place, moved }, item, &mut entries);
         }
         let limits = context.limits;
         let report = &mut context.report;
-        let mut list = Worklist { entries, budget, millimetres, limits, report };
+        let mut list = Worklist { entries, document, budget, millimetres, limits, report };
         let outcome = work(&mut list);
         let finished = |Entry { mut item, provenances }| {
             // An item counts as exact unless a note names its place.
             item.place = provenances.iter().find(|o| o.moved > 0.0).map_or(item.place, |o| o.place);
             item
         };
-        *items = list.entries.into_iter().map(finished).collect();
+        *document.item_list_mut(number) = list.entries.into_iter().map(finished).collect();
         outcome?;
     }
     Ok(())

@@ -103,6 +103,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             layer: self.list.layer(record.word(8).unwrap_or(b"0")),
             color: color_of(record),
             hidden: record.integer_or(60, 0).is_ok_and(|invisible| invisible == 1),
+            ..Style::default()
         };
         self.shapes.clear();
         match self.read_shapes(record, polyline, style, place) {

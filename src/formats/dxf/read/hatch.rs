@@ -9,17 +9,14 @@ use super::polyline::{bulge_path, corners, plane_at};
 use super::spline::Spline;
 use super::{fault, number, points};
 use crate::formats::Reading;
-use crate::geometry::{Bounds, Curve, Frame, Line, Vec3, sin_cos};
-use crate::model::{Limits, Path, Result, Shape};
+use crate::geometry::{Curve, Frame, Line, Vec3, sin_cos};
+use crate::model::{Boundary, Limits, Result, Shape};
 
 const POLYLINE_LOOP: i64 = 2;
 const LINE_EDGE: i64 = 1;
 const ARC_EDGE: i64 = 2;
 const ELLIPSE_EDGE: i64 = 3;
 const SPLINE_EDGE: i64 = 4;
-/// Edges meet if their ends are within this share of the boundary's size. It admits numbers that
-/// were written with ten digits.
-const JOINT_TOLERANCE: f64 = 1e-9;
 
 /// Appends the boundary loops. Each is a polyline or a list of edges.
 pub(super) fn boundaries(
@@ -42,7 +39,7 @@ pub(super) fn boundaries(
             let curve = edge(tags, &reading.options.limits)?;
             curves.extend(curve.map(|curve| curve.transformed(&plane.to_affine())));
         }
-        push_connected(curves, out);
+        out.extend(Boundary::new(curves).paths().into_iter().map(Shape::from));
     }
     if out.is_empty() { Err(fault("it has no boundary")) } else { Ok(()) }
 }
@@ -90,14 +87,4 @@ fn edge(tags: &[Tag<'_>], limits: &Limits) -> Result<Option<Curve>> {
         }
         other => return Err(fault(format!("{other} is no type of edge"))),
     }))
-}
-
-/// Makes a path of each run of curves that meet. Boundaries in real files have gaps, which must not
-/// be bridged.
-fn push_connected(curves: Vec<Curve>, out: &mut Vec<Shape>) {
-    let size =
-        curves.iter().fold(Bounds::EMPTY, |all, curve| all.union(&curve.bounds())).diagonal();
-    let meet = |a: &Curve, b: &Curve| a.end().distance(b.start()) <= JOINT_TOLERANCE * size;
-    let runs = curves.chunk_by(meet);
-    out.extend(runs.map(|run| Path::new(run.to_vec(), meet(&run[run.len() - 1], &run[0])).into()));
 }

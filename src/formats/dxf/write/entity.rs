@@ -6,7 +6,7 @@ use super::super::APPLICATION;
 use super::super::syntax::Emitter;
 use super::super::syntax::strings::{escape, push_unicode_escape, split_escaped};
 use super::{Placement, Plan, tables};
-use crate::geometry::{Affine, Vec3};
+use crate::geometry::Vec3;
 use crate::model::{Color, Error, ErrorKind, Instance, Item, Result, Shape};
 
 /// Writes the entities of one chunk.
@@ -32,11 +32,10 @@ impl<'a> Writer<'a> {
             return self.shape(item);
         }
         let mut item = item.clone();
-        match &mut item.shape {
-            Shape::Instance(instance) => instance.transform.translation *= self.plan.scale,
-            shape => _ = shape.transform(&Affine::from_scale(Vec3::splat(self.plan.scale))),
-        }
-        item.shape.validate().map_err(|why| Error::new(ErrorKind::Geometry, why))?;
+        let scaled = item.shape.scale(self.plan.scale);
+        scaled
+            .and_then(|()| item.shape.validate())
+            .map_err(|why| Error::new(ErrorKind::Geometry, why))?;
         self.shape(&item)
     }
 
@@ -51,7 +50,7 @@ impl<'a> Writer<'a> {
             Shape::Path(path) => self.path(path, item)?,
             Shape::Text(text) => self.text(text, item),
             Shape::Instance(instance) => self.insert(instance, item)?,
-            Shape::Body(_) => return Err(Error::new(ErrorKind::Internal, "DXF cannot hold faces")),
+            other => return Err(crate::formats::not_adapted(other)),
         }
         Ok(())
     }

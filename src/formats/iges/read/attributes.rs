@@ -69,7 +69,12 @@ impl Attributes {
             );
         }
         let layer = self.layers.get(&entry.level()).copied().unwrap_or_default();
-        Style { layer, color: color(file, entry, reading), hidden: entry.is_blanked() }
+        Style {
+            layer,
+            color: color(file, entry, reading),
+            hidden: entry.is_blanked(),
+            ..Style::default()
+        }
     }
 
     /// The name property (406/15) of an entity, or else its label.

@@ -169,6 +169,7 @@ impl Entities {
                 self.trimmed_surfaces(body, &attributes, context, notes, found)?
             }
             Shape::Body(body) => self.body(body, &attributes, context, found),
+            other => return Err(crate::formats::not_adapted(other).at(item.place)),
         }
         Ok(())
     }

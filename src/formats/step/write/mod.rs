@@ -132,6 +132,9 @@ impl Instances {
             }
             Shape::Point(point) => (self.named_point(name, *point), Written::Wire),
             Shape::Text(text) => (self.named_point(name, text.position), Written::Wire),
+            Shape::Region(_) | Shape::Mesh(_) | Shape::Annotation(_) => {
+                unreachable!("the abilities of STEP rule out a {}", item.shape.kind())
+            }
             shape if is_point(shape.curves()) => {
                 (self.named_point(name, shape.curves()[0].start()), Written::Wire)
             }

@@ -266,7 +266,12 @@ impl<'t, 'a, 'o> Traversal<'t, 'a, 'o> {
         for (mut shape, context) in shapes {
             shape.transform(&map).and_then(|()| shape.validate()).map_err(fault)?;
             let color = context.color_of(&shape);
-            let style = Style { layer: state.layer, color, hidden: context.is_hidden() };
+            let style = Style {
+                layer: state.layer,
+                color,
+                hidden: context.is_hidden(),
+                ..Style::default()
+            };
             out.push(Item { shape, style, name: name.clone(), place: element.place });
         }
         Ok(())
@@ -298,6 +303,7 @@ impl<'t, 'a, 'o> Traversal<'t, 'a, 'o> {
         let shape = Shape::from(Instance::new(definition, to_affine3(&map)));
         shape.validate().map_err(fault)?;
         let style = Style {
+            pen: Default::default(),
             layer: state.layer,
             color: Color::ByLayer,
             hidden: state.context.is_undisplayed,

@@ -116,10 +116,10 @@ impl<'a> Reader<'a, '_, '_> {
         let name = tag.required("name", Tag::text)?;
         let key = tag.text("id")?.unwrap_or_else(|| name.clone());
         let layer = Layer {
-            name,
             color: tag.color()?,
             hidden: tag.flag("hidden")?,
             only_off: tag.flag("only-off")?,
+            ..Layer::new(name)
         };
         let id = self.layer_named(&key);
         if self.layers.insert(key, (id, true)).is_some_and(|(_, declared)| declared) {
@@ -159,7 +159,8 @@ impl<'a> Reader<'a, '_, '_> {
     fn item(&mut self, tag: &mut Tag<'a>, parent: &Tag<'a>, items: &mut Vec<Item>) -> Result<()> {
         let outside = self.parser.depth() - 1;
         let layer = tag.text("layer")?.map_or(LayerId::default(), |key| self.layer_named(&key));
-        let style = Style { layer, color: tag.color()?, hidden: tag.flag("hidden")? };
+        let style =
+            Style { layer, color: tag.color()?, hidden: tag.flag("hidden")?, ..Style::default() };
         let name = tag.text("name")?.map(String::into_boxed_str);
         let place = tag.place;
         self.owner = Some(place);

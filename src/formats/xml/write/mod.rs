@@ -197,6 +197,7 @@ impl<'a> Writer<'a> {
             Shape::Text(text) => self.text(text),
             Shape::Body(body) => self.body(body),
             Shape::Instance(instance) => self.instance(instance),
+            Shape::Region(_) | Shape::Mesh(_) | Shape::Annotation(_) => {}
         }
     }
 

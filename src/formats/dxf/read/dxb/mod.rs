@@ -48,7 +48,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
                     Ok(0) => Color::ByBlock,
                     index => index.map_or(Color::ByLayer, Color::Indexed),
                 };
-                let style = Style { layer, color, hidden: false };
+                let style = Style { layer, color, ..Style::default() };
                 document.items.push(Item { shape, style, name: None, place });
             }
             Err(error) => {

@@ -67,6 +67,7 @@ impl Appearance {
 
     fn style(self, color: Option<Color>) -> Style {
         Style {
+            pen: Default::default(),
             layer: self.layer.unwrap_or_default(),
             color: color.unwrap_or_default(),
             hidden: self.hidden,

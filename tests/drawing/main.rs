@@ -1,0 +1,3 @@
+//! Whole drawings: pens, fills, annotation and clips, through the passes and across formats.
+
+mod cutters;
