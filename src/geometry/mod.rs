@@ -27,6 +27,7 @@ pub(crate) mod approximate;
 pub(crate) mod chain;
 pub(crate) mod cutting;
 pub(crate) mod interpolate;
+pub(crate) mod planar;
 pub(crate) mod point_grid;
 pub(crate) mod roots;
 pub(crate) mod tolerance;
