@@ -1,8 +1,12 @@
 //! Windows through which an instance shows.
 
+use super::areas::{boundaries, plane_of};
 use super::region::moved_normal;
-use super::{Boundary, Document};
-use crate::geometry::{Affine, Vec3};
+use super::window::projection;
+use super::{Boundary, Document, Limits, Region, Result};
+use crate::geometry::planar::{Outline, combine};
+use crate::geometry::tolerance::NEGLIGIBLE;
+use crate::geometry::{Affine, Frame, Vec3, unit};
 
 /// An index into [`Document::clips`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,11 +31,30 @@ impl Clip {
         Clip { normal, boundaries, inverted: false }
     }
 
-    /// Moves the clip by `map`.
+    /// The window within any of some regions of one plane, each by its own rule. If they fill
+    /// nothing it has no boundaries: all is then cut away, but no document may hold it.
+    pub(crate) fn union(regions: &[Region], limits: &Limits) -> Result<Clip> {
+        let Some(first) = regions.first() else { return Ok(Clip::new(Vec3::Z, Vec::new())) };
+        let plane = plane_of(first.normal, &first.boundaries)?;
+        let outlines: Vec<Outline> = regions.iter().map(Region::outline).collect();
+        let outlines: Vec<&Outline> = outlines.iter().collect();
+        let union = combine(plane, &outlines, |held| !held.is_empty(), &mut limits.planar_work())?;
+        Ok(Clip::new(first.normal, boundaries(union.loops)))
+    }
+
+    /// Moves the clip by `map`, so that it shows the images of the same points.
     pub fn transform(&mut self, map: &Affine) {
+        let mut map = *map;
+        let axis = unit(map.transform_vector3(self.normal));
+        self.normal = moved_normal(self.normal, &map);
+        // A shear tilts the direction in which the area reaches, so the area is taken across that.
+        let tilted = axis.filter(|axis| axis.cross(self.normal).length() > NEGLIGIBLE);
+        if let Some(plane) = tilted.and_then(|axis| Frame::from_normal(map.translation, axis)) {
+            self.normal = plane.normal();
+            map = projection(self.normal, &plane) * map;
+        }
         let curves = self.boundaries.iter_mut().flat_map(|boundary| &mut boundary.curves);
-        curves.for_each(|curve| *curve = curve.transformed(map));
-        self.normal = moved_normal(self.normal, map);
+        curves.for_each(|curve| *curve = curve.transformed(&map));
     }
 
     /// Whether it has boundaries, all of sound curves.

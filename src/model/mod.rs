@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod annotation;
+mod areas;
 mod body;
 mod cause;
 mod clip;
@@ -25,8 +26,10 @@ pub(crate) mod scales;
 pub(crate) mod stored;
 mod summary;
 mod text;
+mod text_box;
 mod unit;
 mod validate;
+mod window;
 
 pub(crate) use accuracy::Accuracy;
 pub use annotation::{
@@ -58,6 +61,7 @@ pub(crate) use summary::{Wording, rounded};
 pub use text::{HorizontalAlign, Text, VerticalAlign};
 pub use unit::Unit;
 pub(crate) use validate::DEFAULT_TOLERANCE;
+pub(crate) use window::{Cut, Window};
 
 /// Keeps the marked elements, and returns each one's new index by its old one.
 fn retain_renumbered<T>(elements: &mut Vec<T>, keep: &[bool]) -> Vec<usize> {

@@ -68,7 +68,8 @@ impl Area {
             let span = &self.spans[index];
             let [start, end] = span.ends;
             let rise = i32::from(end.y > point.y) - i32::from(start.y > point.y);
-            let is_ahead = || start.x.min(end.x) > point.x || span.x_at(point.y, [0.0, 1.0]) > point.x;
+            let is_ahead =
+                || start.x.min(end.x) > point.x || span.x_at(point.y, [0.0, 1.0]) > point.x;
             if rise != 0 && is_ahead() { rise } else { 0 }
         };
         self.boxes.near([point, Vec2::new(max.x, point.y)], 0.0).map(crossing).sum()
@@ -94,13 +95,44 @@ impl Area {
         self.boxes.near(corners, self.tolerance).next().is_none().then(|| self.side(bounds.min))
     }
 
-    /// Appends the parameters at which `curve` meets the boundary.
-    fn push_cuts(
+    /// The parts of `curve` on the sides that are `wanted`. A point at which the curve only touches
+    /// the boundary is no part.
+    pub(crate) fn parts(
         &self,
         curve: &Curve,
+        wanted: impl Fn(Side) -> bool,
         work: &mut Work,
-        cuts: &mut Vec<f64>,
-    ) -> Result<(), PlanarError> {
+    ) -> Result<Kept, PlanarError> {
+        let [start, end] = curve.domain();
+        let mut cuts = self.cuts(curve, work)?;
+        cuts.retain(|&t| start < t && t < end);
+        cuts.sort_by(f64::total_cmp);
+        cuts.push(end);
+        let is_short = |range: [f64; 2]| {
+            let last = curve.point(range[1]);
+            let distance = |&share: &f64| curve.point(within(range, share)).distance(last);
+            SIDE_SAMPLES.iter().chain(&[0.0]).all(|t| distance(t) <= MIN_STRETCH * self.tolerance)
+        };
+        let mut parts: Vec<[f64; 2]> = Vec::new();
+        let mut from = start;
+        for cut in cuts {
+            if cut < end && (is_short([from, cut]) || is_short([cut, end])) {
+                continue;
+            }
+            if wanted(self.side_of_stretch(curve, [from, cut])) {
+                match parts.last_mut() {
+                    Some(last) if last[1] == from => last[1] = cut,
+                    _ => parts.push([from, cut]),
+                }
+            }
+            from = cut;
+        }
+        Ok(if parts == [[start, end]] { Kept::Whole } else { Kept::Parts(parts) })
+    }
+
+    /// The parameters at which `curve` meets the boundary.
+    fn cuts(&self, curve: &Curve, work: &mut Work) -> Result<Vec<f64>, PlanarError> {
+        let mut cuts = Vec::new();
         let mut spans = Vec::new();
         span::push_curve(&self.plane, curve, 0, &mut spans)?;
         for (index, span) in spans.iter().enumerate() {
@@ -110,10 +142,12 @@ impl Area {
             }
             for near in self.boxes.near(span.ends, self.tolerance) {
                 let found = meetings(span, &self.spans[near], self.tolerance, work)?;
-                cuts.extend(found.iter().map(|meeting| span.source_parameter(curve, meeting.at[0])));
+                cuts.extend(
+                    found.iter().map(|meeting| span.source_parameter(curve, meeting.at[0])),
+                );
             }
         }
-        Ok(())
+        Ok(cuts)
     }
 
     /// The side of a stretch of `curve` that does not cross the boundary.
@@ -121,45 +155,4 @@ impl Area {
         let mut sides = SIDE_SAMPLES.iter().map(|&t| self.side(curve.point(within(range, t))));
         sides.find(|&side| side != Side::Boundary).unwrap_or(Side::Boundary)
     }
-}
-
-/// The parts of `curve` that some area accepts. `accepts` is given the number of an area and the
-/// side of it on which a stretch lies. A point at which the curve only touches is no part.
-pub(crate) fn kept_parts(
-    curve: &Curve,
-    areas: &[&Area],
-    accepts: impl Fn(usize, Side) -> bool,
-    work: &mut Work,
-) -> Result<Kept, PlanarError> {
-    let [start, end] = curve.domain();
-    let mut cuts = Vec::new();
-    for area in areas {
-        area.push_cuts(curve, work, &mut cuts)?;
-    }
-    cuts.retain(|&t| start < t && t < end);
-    cuts.sort_by(f64::total_cmp);
-    cuts.push(end);
-    let reach = MIN_STRETCH * areas.iter().map(|area| area.tolerance).fold(0.0, f64::max);
-    let is_short = |range: [f64; 2]| {
-        let last = curve.point(within(range, 1.0));
-        let shares = SIDE_SAMPLES.iter().chain(&[0.0]);
-        shares.into_iter().all(|&t| curve.point(within(range, t)).distance(last) <= reach)
-    };
-    let mut parts: Vec<[f64; 2]> = Vec::new();
-    let mut from = start;
-    for cut in cuts {
-        if cut < end && (is_short([from, cut]) || is_short([cut, end])) {
-            continue;
-        }
-        work.spend(areas.len())?;
-        let mut sides = areas.iter().map(|area| area.side_of_stretch(curve, [from, cut])).enumerate();
-        if sides.any(|(index, side)| accepts(index, side)) {
-            match parts.last_mut() {
-                Some(last) if last[1] == from => last[1] = cut,
-                _ => parts.push([from, cut]),
-            }
-        }
-        from = cut;
-    }
-    Ok(if parts == [[start, end]] { Kept::Whole } else { Kept::Parts(parts) })
 }

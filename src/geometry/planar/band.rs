@@ -47,16 +47,17 @@ struct Offsetter {
 
 /// The band of segments that follow each other in a plane across the unit vector `normal`, each with
 /// its start and end width. Segments without width cover nothing.
-pub(crate) fn band<'a>(
-    segments: impl IntoIterator<Item = (&'a Curve, [f64; 2])>,
+pub(crate) fn band(
+    segments: &[(&Curve, [f64; 2])],
     is_closed: bool,
     normal: Vec3,
     tolerance: f64,
     max_pieces: usize,
 ) -> Result<Band, PlanarError> {
-    let mut offsetter = Offsetter { normal, tolerance, max_pieces, deviation: None, lobes: Vec::new() };
+    let mut offsetter =
+        Offsetter { normal, tolerance, max_pieces, deviation: None, lobes: Vec::new() };
     let mut runs: Vec<Vec<Strip>> = vec![Vec::new()];
-    for (curve, widths) in segments {
+    for &(curve, widths) in segments {
         if matches!(curve, Curve::Line(line) if line.start == line.end) {
             continue;
         }
@@ -107,7 +108,8 @@ impl Offsetter {
         let Curve::Arc(arc) = curve else { return Ok(vec![self.offset(curve, distances)?]) };
         let inwards = arc.frame().normal().dot(self.normal).signum();
         let radii = distances.map(|distance| arc.radius() - inwards * distance);
-        let [first, last] = radii.map(|r| if r.abs() <= NEGLIGIBLE * arc.radius() { 0.0 } else { r });
+        let [first, last] =
+            radii.map(|r| if r.abs() <= NEGLIGIBLE * arc.radius() { 0.0 } else { r });
         if first.min(last) < 0.0 && first.max(last) > 0.0 {
             let at_centre = inwards * arc.radius();
             let [start, end] = curve.domain();
@@ -195,8 +197,11 @@ fn joint(before: &Strip, after: &Strip, side: usize, normal: Vec3) -> Joint {
     let incoming = tangent(before.curve, 1);
     let outgoing = tangent(after.curve, 0);
     let half = before.widths[1] / 2.0;
-    let square =
-        if incoming.distance(outgoing) <= MAX_SMOOTH_KINK { Joint::Direct } else { Joint::Through(vertex) };
+    let square = if incoming.distance(outgoing) <= MAX_SMOOTH_KINK {
+        Joint::Direct
+    } else {
+        Joint::Through(vertex)
+    };
     let (Curve::Line(first), Curve::Line(second)) = (before.curve, after.curve) else {
         return square;
     };

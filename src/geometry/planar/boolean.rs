@@ -45,7 +45,8 @@ pub(crate) fn combine(
         let mut inside = Vec::with_capacity(arrangement.cell_count);
         let mut is_first = true;
         for windings in windings(&arrangement, &owners, work)? {
-            let holds = |&(area, winding): &(usize, i32)| areas[area].rule.fills(winding).then_some(area);
+            let holds =
+                |&(area, winding): &(usize, i32)| areas[area].rule.fills(winding).then_some(area);
             let held: SmallVec<[usize; 4]> = windings.iter().filter_map(holds).collect();
             let accepted = is_inside(&held);
             is_first &= accepted == (held.first() == Some(&0));
@@ -140,7 +141,8 @@ fn whole_loops(
         let bounds = inside[left] != inside[right];
         for &(span, _) in &edge.uses {
             let [area, own] = owners[span];
-            if *verdicts[area][own].get_or_insert(bounds) != bounds || bounds && edge.uses.len() > 1 {
+            if *verdicts[area][own].get_or_insert(bounds) != bounds || bounds && edge.uses.len() > 1
+            {
                 return None;
             }
         }

@@ -140,7 +140,8 @@ impl Implicit {
     fn of(span: &Span) -> Implicit {
         let start = span.ends[0];
         let tangent = (cartesian(span.bezier.points()[1]) - start).normalize_or_zero();
-        let curvature = if let Carrier::Circle { curvature } = span.carrier { curvature } else { 0.0 };
+        let curvature =
+            if let Carrier::Circle { curvature } = span.carrier { curvature } else { 0.0 };
         Implicit { start, tangent, curvature }
     }
 
@@ -262,7 +263,8 @@ fn push_by_halving(
         }
         if first.thickness().max(second.thickness()) <= tolerance / 4.0 {
             // The point of the first chord that is nearest to the line of the second.
-            let [start, end] = first.ends.map(|end| second.direction.perp_dot(end - second.ends[0]));
+            let [start, end] =
+                first.ends.map(|end| second.direction.perp_dot(end - second.ends[0]));
             let share = if start == end { 0.5 } else { (start / (start - end)).clamp(0.0, 1.0) };
             let along = first.direction.dot(first.ends[0].lerp(first.ends[1], share));
             let t = a.parameter_at(first.direction, along, first.range);

@@ -23,9 +23,9 @@ mod span;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use area::{Area, Kept, Side, kept_parts};
+pub(crate) use area::{Area, Kept, Side};
 pub(crate) use band::band;
-pub(crate) use boolean::{combine, even_odd_loops};
+pub(crate) use boolean::{Combined, combine, even_odd_loops};
 pub(crate) use pattern::{Family, Ruling};
 
 use super::{Curve, GeometryError};

@@ -42,7 +42,10 @@ struct Crossing {
 }
 
 impl<'a> Ruling<'a> {
-    pub(crate) fn new(mut family: Family<'a>, outline: &Outline) -> Result<Ruling<'a>, PlanarError> {
+    pub(crate) fn new(
+        mut family: Family<'a>,
+        outline: &Outline,
+    ) -> Result<Ruling<'a>, PlanarError> {
         if family.step.y < 0.0 {
             family.step = -family.step;
         }
@@ -50,7 +53,9 @@ impl<'a> Ruling<'a> {
             return Err(GeometryError::NotFinite.into());
         }
         if family.step.y == 0.0 {
-            return Err(GeometryError::Degenerate("the lines of its pattern have no spacing").into());
+            return Err(
+                GeometryError::Degenerate("the lines of its pattern have no spacing").into()
+            );
         }
         let mut spans = Vec::new();
         for curves in &outline.loops {
@@ -60,12 +65,21 @@ impl<'a> Ruling<'a> {
         Ok(Ruling { family, rule: outline.rule, spans, tolerance })
     }
 
+    /// The work and memory that the dashes take at least, in dashes. This is quick to find.
+    pub(crate) fn cost(&self) -> usize {
+        self.stretch_count().max(self.spans.len())
+    }
+
     /// About how many stretches of the lines lie inside. This takes one step for each span.
-    pub(crate) fn stretch_count(&self) -> usize {
+    fn stretch_count(&self) -> usize {
         let crossed = |span: &Span| {
             let [start, end] = span.ends.map(|end| self.level(end.y));
             let is_countable = start.abs().max(end.abs()) < MAX_LINE_NUMBER;
-            if is_countable { start.max(end).floor() - start.min(end).ceil() + 1.0 } else { f64::MAX }
+            if is_countable {
+                start.max(end).floor() - start.min(end).ceil() + 1.0
+            } else {
+                f64::MAX
+            }
         };
         (self.spans.iter().map(crossed).sum::<f64>() / 2.0) as usize
     }
@@ -100,7 +114,8 @@ impl<'a> Ruling<'a> {
                 // The repeat before may end in a dot, and the one after start with one.
                 for repeat in -1..=((to - first + self.tolerance) / period) as i64 {
                     let shift = first + repeat as f64 * period;
-                    let skipped = marks.partition_point(|mark| mark[1] + shift < from - self.tolerance);
+                    let skipped =
+                        marks.partition_point(|mark| mark[1] + shift < from - self.tolerance);
                     let reached = |mark: &&[f64; 2]| mark[0] + shift <= to + self.tolerance;
                     for mark in marks[skipped..].iter().take_while(reached) {
                         let ends = mark.map(|x| (x + shift).clamp(from, to));
@@ -151,7 +166,8 @@ impl<'a> Ruling<'a> {
             let Crossing { line, x, turn } = pair[0];
             windings = [windings[0] + turn[0], windings[1] + turn[1]];
             let next = pair[1].x;
-            if next - x > self.tolerance && windings.iter().any(|&winding| self.rule.fills(winding)) {
+            if next - x > self.tolerance && windings.iter().any(|&winding| self.rule.fills(winding))
+            {
                 match found.last_mut() {
                     Some((last, [_, end])) if *last == line && x - *end <= 2.0 * self.tolerance => {
                         *end = next;

@@ -24,7 +24,9 @@ const MIN_TURN_DISTANCE: f64 = 1e-7;
 pub(super) enum Carrier {
     Line,
     /// The curvature is positive for a left turn.
-    Circle { curvature: f64 },
+    Circle {
+        curvature: f64,
+    },
     Free,
 }
 
@@ -132,7 +134,9 @@ pub(super) fn push_curve(
         spans.push(Span::line([line.start, line.end].map(|end| flat(plane, end)), source));
     } else {
         let carrier = match curve {
-            Curve::Arc(arc) if arc.frame().normal().cross(plane.normal()).length() <= NEGLIGIBLE => {
+            Curve::Arc(arc)
+                if arc.frame().normal().cross(plane.normal()).length() <= NEGLIGIBLE =>
+            {
                 let turn = arc.frame().normal().dot(plane.normal()).signum();
                 Carrier::Circle { curvature: turn / arc.radius() }
             }

@@ -63,7 +63,8 @@ impl Polygons {
         let mut sides = Vec::new();
         for curves in loops {
             let corners: Vec<Vec2> = curves.iter().flat_map(samples).collect();
-            sides.extend((0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]]));
+            sides
+                .extend((0..corners.len()).map(|i| [corners[i], corners[(i + 1) % corners.len()]]));
         }
         Polygons(sides, rule)
     }
@@ -133,7 +134,8 @@ fn outline() -> impl Strategy<Value = Outline> {
 
 /// The XY plane, as it is or turned so that nothing is level or upright any more.
 fn plane() -> impl Strategy<Value = Frame> {
-    let turned = |angle: f64| Frame::from_axes(at(3.3, -7.1), Vec3::Z, at(angle.cos(), angle.sin()));
+    let turned =
+        |angle: f64| Frame::from_axes(at(3.3, -7.1), Vec3::Z, at(angle.cos(), angle.sin()));
     prop_oneof![Just(Frame::XY), (0.0..TAU).prop_map(move |angle| turned(angle).unwrap())]
 }
 
@@ -220,8 +222,8 @@ proptest! {
             (curve, [first, last].map(|width| f64::from(even.unwrap_or(width)) / 2.0))
         };
         let segments: Vec<_> = (0..corners.len() - usize::from(!is_closed)).map(segment).collect();
-        let borrowed = segments.iter().map(|(curve, widths)| (curve, *widths));
-        let outline = band(borrowed, is_closed, Vec3::Z, 1e-3, 1000).unwrap().outline;
+        let borrowed: Vec<_> = segments.iter().map(|(curve, widths)| (curve, *widths)).collect();
+        let outline = band(&borrowed, is_closed, Vec3::Z, 1e-3, 1000).unwrap().outline;
         let area = Area::new(Frame::XY, &outline).unwrap();
         for point in probes() {
             let mut is_covered = false;
@@ -243,7 +245,7 @@ proptest! {
 }
 
 fn inside(curve: &Curve, area: &Area) -> Kept {
-    kept_parts(curve, &[area], |_, side| side != Side::Outside, &mut work()).unwrap()
+    area.parts(curve, |side| side != Side::Outside, &mut work()).unwrap()
 }
 
 /// The distinct points at which two curves meet.
@@ -268,7 +270,8 @@ fn meeting_points(a: &Curve, b: &Curve) -> Vec<Vec2> {
 #[test]
 fn crossings_tangencies_and_overlaps_are_found_once() {
     let ellipse = |a, b| Curve::from(EllipticalArc::new(Frame::XY, a, b, 0.0, TAU));
-    let hyperbola = HyperbolicArc { frame: Frame::XY, real: 1.0, imaginary: 1.0, start: -3.0, end: 2.0 };
+    let hyperbola =
+        HyperbolicArc { frame: Frame::XY, real: 1.0, imaginary: 1.0, start: -3.0, end: 2.0 };
     let wave = cubic([at(0.0, 0.0), at(1.0, 2.0), at(2.0, 1.0), at(3.0, 3.0)]);
     let corner = 2.0 / 5f64.sqrt();
     let cases = [
@@ -276,9 +279,17 @@ fn crossings_tangencies_and_overlaps_are_found_once() {
         (circle(0.0, 0.0, 5.0), line(at(7.0, 1.0), at(-5.0, 10.0)), vec![[3.0, 4.0]]),
         (circle(0.0, 0.0, 5.0), circle(9.0, 12.0, 10.0), vec![[3.0, 4.0]]),
         (circle(0.0, 0.0, 5.0), circle(7.0, 7.0, 5.0), vec![[3.0, 4.0], [4.0, 3.0]]),
-        (hyperbola.into(), circle(0.0, 0.0, 7f64.sqrt()).trimmed(0.0, 2.0).unwrap(), vec![[2.0, 3f64.sqrt()]]),
+        (
+            hyperbola.into(),
+            circle(0.0, 0.0, 7f64.sqrt()).trimmed(0.0, 2.0).unwrap(),
+            vec![[2.0, 3f64.sqrt()]],
+        ),
         (ellipse(2.0, 1.0).trimmed(0.0, 1.5).unwrap(), ellipse(1.0, 2.0), vec![[corner, corner]]),
-        (line(at(0.0, 0.0), at(4.0, 4.0)), line(at(6.0, 6.0), at(1.0, 1.0)), vec![[1.0, 1.0], [4.0, 4.0]]),
+        (
+            line(at(0.0, 0.0), at(4.0, 4.0)),
+            line(at(6.0, 6.0), at(1.0, 1.0)),
+            vec![[1.0, 1.0], [4.0, 4.0]],
+        ),
         (wave.clone(), wave.trimmed(0.5, 1.0).unwrap().reversed(), vec![[1.5, 1.5], [3.0, 3.0]]),
     ];
     for (a, b, wanted) in cases {
@@ -313,7 +324,8 @@ fn half_a_disc_is_one_arc_and_one_line() {
     let window = nonzero(vec![rectangle(0.0, -5.0, 5.0, 5.0)]);
     let half = combine(Frame::XY, &[&disc, &window], |held| held == [0, 1], &mut work()).unwrap();
     let [curves] = &half.loops[..] else { panic!("{half:?}") };
-    let ([Curve::Arc(arc), Curve::Line(chord)] | [Curve::Line(chord), Curve::Arc(arc)]) = &curves[..]
+    let ([Curve::Arc(arc), Curve::Line(chord)] | [Curve::Line(chord), Curve::Arc(arc)]) =
+        &curves[..]
     else {
         panic!("{curves:?}")
     };
@@ -350,10 +362,12 @@ fn a_pattern_has_dots_and_lines_on_the_boundary_and_is_refused_if_too_dense() {
 #[test]
 fn a_band_is_mitred_and_keeps_its_arcs() {
     let of = |curves: &[Curve], widths: [f64; 2], is_closed| {
-        band(curves.iter().map(|curve| (curve, widths)), is_closed, Vec3::Z, 1e-3, 1000).unwrap()
+        let segments: Vec<_> = curves.iter().map(|curve| (curve, widths)).collect();
+        band(&segments, is_closed, Vec3::Z, 1e-3, 1000).unwrap()
     };
     let frame = of(&rectangle(0.0, 0.0, 6.0, 4.0), [2.0; 2], true);
-    let hole: Vec<Curve> = rectangle(1.0, 1.0, 5.0, 3.0).iter().rev().map(Curve::reversed).collect();
+    let hole: Vec<Curve> =
+        rectangle(1.0, 1.0, 5.0, 3.0).iter().rev().map(Curve::reversed).collect();
     assert_eq!(frame.outline.loops, [rectangle(-1.0, -1.0, 7.0, 5.0), hole]);
 
     let halves = [bulged(-Vec3::X, Vec3::X, 1.0), bulged(Vec3::X, -Vec3::X, 1.0)];

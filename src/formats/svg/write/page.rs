@@ -1,8 +1,8 @@
 //! The root element, which gives the page its size.
 
 use super::super::OWN_ORIGIN;
+use super::Plan;
 use super::markup::Markup;
-use super::{Plan, text};
 use crate::geometry::Bounds;
 use crate::model::{Error, ErrorKind, Place, Result, Shape};
 
@@ -25,7 +25,7 @@ impl Markup {
     pub(super) fn root(&mut self, plan: &Plan<'_>, mut bounds: Bounds) -> Result<()> {
         for item in &plan.document.items {
             if let Shape::Text(text) = &item.shape {
-                text::corners(text)
+                text.corners()
                     .iter()
                     .for_each(|&corner| bounds.add(plan.to_page.transform_point3(corner)));
             }

@@ -81,7 +81,8 @@ impl Arrangement<'_> {
     }
 
     fn curves_of(&self, stretches: &[Stretch]) -> Result<Vec<Curve>, PlanarError> {
-        let vertex = |index: usize| self.plane.point(self.vertices[index].x, self.vertices[index].y);
+        let vertex =
+            |index: usize| self.plane.point(self.vertices[index].x, self.vertices[index].y);
         let mut curves = Vec::with_capacity(stretches.len());
         // For each curve, whether its start and its end were computed rather than given.
         let mut loose: Vec<[bool; 2]> = Vec::with_capacity(stretches.len());

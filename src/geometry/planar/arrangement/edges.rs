@@ -99,8 +99,9 @@ fn without_duplicates(edges: Vec<Edge>, spans: &[Span], tolerance: f64) -> Vec<E
         let [from, to] = edge.vertices;
         let siblings = between.entry([from.min(to), from.max(to)]).or_default();
         let reach = COINCIDENT_EDGES * tolerance;
-        let coincides =
-            |&&other: &&usize| runs_along(&spans[edge.span], edge.part, &spans[kept[other].span], reach);
+        let coincides = |&&other: &&usize| {
+            runs_along(&spans[edge.span], edge.part, &spans[kept[other].span], reach)
+        };
         if let Some(&same) = siblings.iter().find(coincides) {
             let sense = if kept[same].vertices[0] == from { 1 } else { -1 };
             kept[same].uses.push((edge.span, sense));
