@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::Color;
 use super::region::moved_normal;
+use super::{Color, MeshForm};
 use crate::geometry::{Affine, GeometryError, Vec3};
 
 /// Flat polygons between shared vertices. Each runs counter-clockwise when seen from outside.
@@ -35,6 +35,8 @@ pub struct Mesh {
     pub transparencies: Vec<f64>,
     /// For each corner, whether the edge that leaves it is not drawn; empty if all are drawn.
     pub hidden_edges: Vec<bool>,
+    /// What a drawing knows it as.
+    pub form: MeshForm,
 }
 
 impl Mesh {
@@ -90,6 +92,7 @@ impl Mesh {
         let sign = if is_mirrored { -1.0 } else { 1.0 };
         self.vertices.iter_mut().for_each(|vertex| *vertex = map.transform_point3(*vertex));
         self.normals.iter_mut().for_each(|normal| *normal = moved_normal(*normal, map) * sign);
+        self.form.transform(map);
         if is_mirrored {
             for range in self.ranges().collect::<Vec<_>>() {
                 // The first corner stays, so that each edge keeps its mark.
@@ -110,7 +113,8 @@ impl Mesh {
             && fits(self.colors.len(), self.ends.len())
             && fits(self.transparencies.len(), self.ends.len())
             && self.transparencies.iter().all(|share| (0.0..=1.0).contains(share))
-            && fits(self.hidden_edges.len(), self.corners.len());
+            && fits(self.hidden_edges.len(), self.corners.len())
+            && self.form.fits(self);
         if !is_consistent {
             Err(GeometryError::Inconsistent("the lists of a mesh do not fit each other"))
         } else if self.ends.is_empty() {

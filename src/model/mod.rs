@@ -15,6 +15,7 @@ mod gaps;
 mod item;
 mod limits;
 mod mesh;
+mod mesh_form;
 mod part;
 pub(crate) mod patch;
 mod pen;
@@ -46,6 +47,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use item::{Instance, Item, Path, Shape, Style};
 pub use limits::Limits;
 pub use mesh::Mesh;
+pub use mesh_form::{ControlNet, Crease, MeshForm, Smoothing};
 pub use part::Part;
 pub use pen::{
     Dashing, LineCap, LineJoin, LineType, LineTypeId, LineWeight, Pen, PenId, Stroke, Transparency,
