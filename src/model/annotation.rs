@@ -4,7 +4,7 @@
 //! that a CAD program can edit it. Each value of the meaning has a type that says how it moves with
 //! the drawing, so no pass needs to know what it stands for.
 
-use super::{Color, DefinitionId, Instance, LineTypeId};
+use super::{Color, DefinitionId, Document, FontId, Instance, LineTypeId};
 use crate::geometry::{Affine, Vec3, unit};
 
 /// An index into [`Document::annotation_styles`](super::Document::annotation_styles).
@@ -91,6 +91,8 @@ pub enum Value {
     Color(Color),
     /// A line type.
     LineType(LineTypeId),
+    /// A style of text.
+    Font(FontId),
     /// The name of a definition, such as an arrowhead. The document need not hold it.
     Definition(String),
     /// Properties that belong together.
@@ -153,12 +155,13 @@ impl Property {
             | Value::Text(_)
             | Value::Color(_)
             | Value::LineType(_)
+            | Value::Font(_)
             | Value::Definition(_) => {}
         }
     }
 
-    /// Whether its numbers are finite, and it names only some of so many line types.
-    pub(super) fn is_sound(&self, line_types: usize) -> bool {
+    /// Whether its numbers are finite, and `document` has the line types and fonts that it names.
+    pub(super) fn is_sound(&self, document: &Document) -> bool {
         match &self.value {
             Value::Number(number) | Value::Length(number) | Value::PerLength(number) => {
                 number.is_finite()
@@ -166,8 +169,9 @@ impl Property {
             Value::Point(vector) | Value::Vector(vector) | Value::Direction(vector) => {
                 vector.is_finite()
             }
-            Value::LineType(id) => (id.0 as usize) < line_types,
-            Value::Group(members) => members.iter().all(|each| each.is_sound(line_types)),
+            Value::LineType(id) => (id.0 as usize) < document.line_types.len(),
+            Value::Font(id) => (id.0 as usize) < document.fonts.len(),
+            Value::Group(members) => members.iter().all(|each| each.is_sound(document)),
             Value::Integer(_) | Value::Text(_) | Value::Color(_) | Value::Definition(_) => true,
         }
     }

@@ -2,7 +2,8 @@
 
 use super::color::FOREGROUND;
 use super::{
-    AnnotationStyle, Clip, Color, Error, Item, LineType, Part, Pen, Result, Shape, Style, Unit,
+    AnnotationStyle, Clip, Color, Error, Font, Item, LineType, Part, Pen, Result, Shape, Style,
+    Unit,
 };
 use crate::geometry::{Affine, Vec3};
 
@@ -118,6 +119,8 @@ pub struct Document {
     pub line_scale: f64,
     /// The windows that instances name.
     pub clips: Vec<Clip>,
+    /// The styles that texts name.
+    pub fonts: Vec<Font>,
     /// The styles that annotation names.
     pub annotation_styles: Vec<AnnotationStyle>,
     /// What instances place, each after all that it places itself.
@@ -146,6 +149,7 @@ impl Document {
             line_types: Vec::new(),
             line_scale: 1.0,
             clips: Vec::new(),
+            fonts: Vec::new(),
             annotation_styles: Vec::new(),
             definitions: Vec::new(),
             items: Vec::new(),
@@ -275,6 +279,7 @@ impl Document {
         let map = Affine::from_scale(Vec3::splat(factor));
         self.line_scale *= factor;
         self.clips.iter_mut().for_each(|clip| clip.transform(&map));
+        self.fonts.iter_mut().flat_map(|font| &mut font.height).for_each(|each| *each *= factor);
         let settings = self.annotation_styles.iter_mut().flat_map(|style| &mut style.properties);
         settings.for_each(|setting| setting.transform(&map, factor));
         for item in self.item_lists_mut().flatten() {

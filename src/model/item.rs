@@ -311,10 +311,7 @@ impl Shape {
             Shape::Curve(_) | Shape::Path(_) => {
                 return self.curves().iter().try_for_each(Curve::validate);
             }
-            Shape::Text(text) => {
-                (text.position + text.along + text.up).is_finite()
-                    && text.wrap.is_none_or(f64::is_finite)
-            }
+            Shape::Text(text) => text.is_finite(),
             Shape::Body(body) => return body.validate(),
             Shape::Instance(instance) => instance.transform.is_finite(),
         };

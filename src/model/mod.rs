@@ -60,7 +60,10 @@ pub use region::{
 };
 pub use report::{Note, Outcome, PassRecord, Report, printable};
 pub(crate) use summary::{Wording, rounded};
-pub use text::{HorizontalAlign, Text, VerticalAlign};
+pub use text::{
+    Attribute, Background, Columns, Fit, Font, FontId, Formatting, HorizontalAlign, Justification,
+    Lettering, Level, Paragraph, Ruler, Run, Stack, StackKind, Text, Typeface, VerticalAlign,
+};
 pub use unit::Unit;
 pub(crate) use validate::DEFAULT_TOLERANCE;
 pub(crate) use window::{Cut, Window};

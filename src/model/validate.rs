@@ -1,6 +1,6 @@
 //! The invariants of a document, on which passes and writers rely.
 
-use super::{Clip, Document, Error, Item, Pen, Place, Result, Shape};
+use super::{Clip, Document, Error, Font, Item, Pen, Place, Result, Shape};
 use crate::geometry::GeometryError;
 
 /// The bound on approximations, in millimetres, unless the caller sets another.
@@ -62,7 +62,7 @@ impl Document {
         Ok(())
     }
 
-    /// Fails if a pen, a line type, a clip or a style of annotation is unsound.
+    /// Fails if a pen, a line type, a clip, a font or a style of annotation is unsound.
     fn check_tables(&self) -> Result<()> {
         let line_types = self.line_types.len();
         let mut pens = self.pens.iter().chain(self.layers.iter().map(|layer| &layer.pen));
@@ -80,8 +80,10 @@ impl Document {
             "a length of a line type is not finite, or their scale is not above zero"
         } else if !self.clips.iter().all(Clip::is_sound) {
             "a clip has no sound boundary"
-        } else if !settings.all(|setting| setting.is_sound(line_types)) {
-            "a style of annotation has a number that is not finite, or names no line type"
+        } else if !self.fonts.iter().all(Font::is_sound) {
+            "a font has a size that is not finite, or not above zero"
+        } else if !settings.all(|setting| setting.is_sound(self)) {
+            "a style of annotation has a number that is not finite, or names no line type or font"
         } else {
             return Ok(());
         };
@@ -100,6 +102,12 @@ impl Document {
                 if item.style.pen.0 as usize >= self.pens.len() {
                     return refuse("an item has a pen that does not exist");
                 }
+                if let Shape::Text(text) = &item.shape
+                    && text.font.is_some()
+                    && self.font_of(text).is_none()
+                {
+                    return refuse("a text has a font that does not exist");
+                }
                 let Some(instance) = item.shape.instance() else { continue };
                 if instance.definition.0 as usize >= earlier {
                     return refuse("an instance names no earlier definition");
@@ -112,9 +120,9 @@ impl Document {
                 {
                     return refuse("annotation has a style that does not exist");
                 }
-                if !annotation.properties.iter().all(|each| each.is_sound(self.line_types.len())) {
+                if !annotation.properties.iter().all(|each| each.is_sound(self)) {
                     return refuse(
-                        "annotation has a number that is not finite, or names no line type",
+                        "annotation has a number that is not finite, or names no line type or font",
                     );
                 }
             }

@@ -274,5 +274,6 @@ fn text(tag: &mut Tag<'_>) -> Result<Text> {
         horizontal: tag.choice("horizontal", names::HORIZONTAL)?.unwrap_or_default(),
         vertical: tag.choice("vertical", names::VERTICAL)?.unwrap_or_default(),
         wrap: tag.real("wrap")?,
+        ..Text::new("", Vec3::ZERO, 1.0)
     })
 }
