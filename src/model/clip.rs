@@ -75,6 +75,23 @@ impl Document {
         ClipId(self.clips.len() as u32 - 1)
     }
 
+    /// Drops the clips that no instance has.
+    pub(crate) fn prune_clips(&mut self) {
+        if self.clips.is_empty() {
+            return;
+        }
+        let mut used = vec![false; self.clips.len()];
+        let ids = self.all_items().filter_map(|item| item.shape.instance()?.clip);
+        ids.for_each(|id| used[id.0 as usize] = true);
+        let numbers = super::retain_renumbered(&mut self.clips, &used);
+        for item in self.item_lists_mut().flatten() {
+            if let Some(id) = item.shape.instance_mut().and_then(|instance| instance.clip.as_mut())
+            {
+                id.0 = numbers[id.0 as usize] as u32;
+            }
+        }
+    }
+
     /// The clip that `id` names.
     ///
     /// # Panics

@@ -1,7 +1,7 @@
 //! The overall size of a document.
 
 use super::body::add_bulges;
-use super::{Accuracy, Body, Document, Item, Limits, Shape};
+use super::{Accuracy, Body, Cut, Document, Instance, Item, Limits, Shape, Window};
 use crate::geometry::{Affine, Bounds, Curve, Vec3};
 
 /// The more a box holds, the fewer curves need a close look, so each thread takes many items.
@@ -14,32 +14,59 @@ impl Document {
     /// The tight box around all placed curves, faces, fills and points, in the document's unit. Text and
     /// curves through infinity are left out, so it may be [empty](Bounds::is_empty). A face that
     /// bulges by less than the document's accuracy, or than 1e-5 mm, may count by its edges alone.
+    /// Only what shows through a clip counts, but a body or mesh that lies across one counts whole.
     ///
     /// # Panics
     ///
     /// If an instance names no earlier definition.
     pub fn bounds(&self) -> Bounds {
-        let resolution =
-            Accuracy::new(self.accuracy, self.unit, 0.0, &Limits::default()).resolution;
         let mut boxes = Vec::with_capacity(self.definitions.len());
         for items in self.item_lists() {
             let pieces: Vec<&[Item]> = items.chunks(ITEMS_TO_A_CHUNK).collect();
-            let around = |piece: &&[Item]| {
-                let mut bounds = Bounds::EMPTY;
-                let mut curved = Curved::new();
-                self.grow(&mut bounds, piece, None, &boxes, &mut curved);
-                // Once all edges are in the box, few faces can reach beyond it.
-                add_bulges(&mut bounds, &curved, resolution);
-                bounds
-            };
-            let parts = crate::parallel::map(&pieces, 1, around);
+            let parts = crate::parallel::map(&pieces, 1, |piece| self.around(piece, None, &boxes));
             boxes.push(parts.iter().fold(Bounds::EMPTY, |all, part| all.union(part)));
         }
         boxes.pop().unwrap_or(Bounds::EMPTY)
     }
 
+    /// The box around `items` under `map`. `boxes` holds the box of each earlier definition.
+    fn around(&self, items: &[Item], map: Option<&Affine>, boxes: &[Bounds]) -> Bounds {
+        let accuracy = Accuracy::new(self.accuracy, self.unit, 0.0, &Limits::default());
+        let mut bounds = Bounds::EMPTY;
+        let mut curved = Curved::new();
+        self.grow(&mut bounds, items, map, boxes, &mut curved);
+        // Once all edges are in the box, few faces can reach beyond it.
+        add_bulges(&mut bounds, &curved, accuracy.resolution);
+        bounds
+    }
+
+    /// What shows of all that `instance` places, in the coordinates of its definition. What cannot
+    /// be cut is whole, so that the box is never too small.
+    fn shown(&self, instance: &Instance) -> Vec<Item> {
+        let window =
+            instance.clip.and_then(|id| Window::new(self.clip(id), &Limits::default()).ok());
+        let mut shown = Vec::new();
+        let mut push = |item: Item| match window.as_ref().map(|own| own.cut(&item.shape, self)) {
+            Some(Ok(Cut::Nothing)) => {}
+            Some(Ok(Cut::Pieces(shapes))) => shown.extend(shapes.into_iter().map(Item::new)),
+            None | Some(Ok(Cut::Whole | Cut::Straddles) | Err(_)) => shown.push(item),
+        };
+        for item in &self.definition(instance.definition).items {
+            let Some(inner) = item.shape.instance() else {
+                push(item.clone());
+                continue;
+            };
+            for mut item in self.shown(inner) {
+                // Expanding would drop a body that cannot be moved, too.
+                if item.shape.transform(&inner.transform).is_ok() {
+                    push(item);
+                }
+            }
+        }
+        shown
+    }
+
     /// Grows `bounds` by `items` under `map`, and leaves the faces to those who take `curved`.
-    /// `boxes` holds the box of each earlier definition.
     fn grow<'a>(
         &'a self,
         bounds: &mut Bounds,
@@ -68,9 +95,15 @@ impl Document {
                     let Some(instance) = item.shape.instance() else { continue };
                     let map = map.map_or(instance.transform, |map| *map * instance.transform);
                     let loose = boxes[instance.definition.0 as usize].transformed(&map);
-                    if keeps_axes(&map) {
+                    if bounds.union(&loose) == *bounds {
+                        continue;
+                    }
+                    if instance.clip.is_some() {
+                        *bounds =
+                            bounds.union(&self.around(&self.shown(instance), Some(&map), boxes));
+                    } else if keeps_axes(&map) {
                         *bounds = bounds.union(&loose);
-                    } else if bounds.union(&loose) != *bounds {
+                    } else {
                         let inner = &self.definition(instance.definition).items;
                         self.grow(bounds, inner, Some(&map), boxes, curved);
                     }

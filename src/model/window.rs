@@ -1,11 +1,12 @@
 //! Cutting shapes by a clip.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
 use super::areas::{boundaries, plane_of};
 use super::body::add_bulges;
 use super::{Body, Clip, Document, Fill, FillRule, Instance, Limits, Path, Region, Result, Shape};
-use crate::geometry::planar::{Area, Combined, Kept, Outline, Rule, Side, combine};
+use crate::geometry::planar::{Area, Combined, Kept, Outline, Rule, Side, Work, combine};
 use crate::geometry::tolerance::INPUT_TOLERANCE;
 use crate::geometry::{Affine, Bounds, Curve, Frame, Line, Mat3, Vec3};
 
@@ -31,7 +32,8 @@ pub(crate) struct Window {
     outline: Outline,
     area: Area,
     inverted: bool,
-    limits: Limits,
+    /// All cuts share one allowance.
+    work: RefCell<Work>,
 }
 
 impl Window {
@@ -40,7 +42,13 @@ impl Window {
         let loops = clip.boundaries.iter().map(|boundary| boundary.curves.clone()).collect();
         let outline = Outline { loops, rule: Rule::EvenOdd };
         let area = Area::new(plane, &outline)?;
-        Ok(Window { plane, outline, area, inverted: clip.inverted, limits: *limits })
+        Ok(Window {
+            plane,
+            outline,
+            area,
+            inverted: clip.inverted,
+            work: limits.planar_work().into(),
+        })
     }
 
     /// What shows of `shape`. `document` holds what instances and annotation place.
@@ -68,7 +76,7 @@ impl Window {
     }
 
     fn parts(&self, curve: &Curve) -> Result<Kept> {
-        Ok(self.area.parts(curve, |side| self.shows(side), &mut self.limits.planar_work())?)
+        Ok(self.area.parts(curve, |side| self.shows(side), &mut self.work.borrow_mut())?)
     }
 
     fn cut_curve(&self, curve: &Curve) -> Result<Cut> {
@@ -168,7 +176,7 @@ impl Window {
 
     fn shown_of(&self, plane: Frame, subject: &Outline, clip: &Outline) -> Result<Combined> {
         let wanted: &[usize] = if self.inverted { &[0] } else { &[0, 1] };
-        let work = &mut self.limits.planar_work();
+        let work = &mut self.work.borrow_mut();
         Ok(combine(plane, &[subject, clip], |held| held == wanted, work)?)
     }
 

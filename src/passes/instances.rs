@@ -1,11 +1,12 @@
-//! Expanding instances, and copying definitions for the styles that they inherit.
+//! Which instances to expand, and copying definitions for the styles that they inherit.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
+use super::expand::{Reach, expand};
 use crate::geometry::Affine;
 use crate::model::{
-    Definition, DefinitionId, Document, Fault, Item, LayerId, PenTable, Result, Shape, Style,
+    Definition, DefinitionId, Document, Item, LayerId, PenTable, Result, Shape, Style,
 };
 
 /// Replaces every instance by the items that it places. Annotation stays whole, with its arrowheads.
@@ -58,86 +59,6 @@ pub(super) fn expand_partly_hidden(document: &mut Document, context: &mut Contex
         _ => false,
     };
     expand(document, &refused, Reach::Annotation, context)
-}
-
-/// Whether expanding stops at annotation, or goes on into what that draws.
-#[derive(Clone, Copy, PartialEq)]
-enum Reach {
-    Drawing,
-    Annotation,
-}
-
-/// Replaces each instance that is `refused` by the items that it places.
-fn expand(
-    document: &mut Document,
-    refused: &impl Fn(&Item) -> bool,
-    reach: Reach,
-    context: &mut Context,
-) -> Result<()> {
-    if !document.all_items().any(refused) {
-        return Ok(());
-    }
-    document.check_expansion(&context.limits)?;
-    // From the top down, so that a definition which nothing places any more is never expanded.
-    let mut placed = vec![false; document.definitions.len()];
-    let mut pens = PenTable::of(document.pens.clone());
-    for list in (0..=document.definitions.len()).rev() {
-        if placed.get(list) == Some(&false) {
-            continue;
-        }
-        let mut expanded = Vec::new();
-        for item in std::mem::take(document.item_list_mut(list)) {
-            push_expanded(document, item, refused, &mut pens, &mut expanded, context);
-        }
-        for item in &expanded {
-            let is_reached = reach == Reach::Annotation || matches!(item.shape, Shape::Instance(_));
-            if let Some(instance) = item.shape.instance().filter(|_| is_reached) {
-                placed[instance.definition.0 as usize] = true;
-            }
-        }
-        *document.item_list_mut(list) = expanded;
-    }
-    document.pens = pens.pens;
-    document.prune();
-    Ok(())
-}
-
-/// Appends `item`, or if it is a `refused` instance, the items that it places.
-fn push_expanded(
-    document: &Document,
-    item: Item,
-    refused: &dyn Fn(&Item) -> bool,
-    pens: &mut PenTable,
-    out: &mut Vec<Item>,
-    context: &mut Context,
-) {
-    let (Shape::Instance(instance), true) = (&item.shape, refused(&item)) else {
-        return out.push(item);
-    };
-    let definition = document.definition(instance.definition);
-    for inner in &definition.items {
-        let mut copy = inner.clone();
-        copy.style = document.inherit_all(inner.style, item.style, pens);
-        if copy.name.is_none() && matches!(copy.shape, Shape::Body(_)) {
-            copy.name = Some(definition.name.as_str().into());
-        }
-        let moved = if instance.transform == Affine::IDENTITY {
-            Ok(())
-        } else {
-            copy.shape.transform(&instance.transform)
-        };
-        match moved {
-            Ok(()) => push_expanded(document, copy, refused, pens, out, context),
-            Err(why) => {
-                context.report.not_carried(
-                    why.cause(),
-                    copy.shape.kind(),
-                    copy.place,
-                    why.to_string(),
-                );
-            }
-        }
-    }
 }
 
 /// Keeps the items that `keep` accepts, judged by their inherited style. A definition is copied

@@ -2,9 +2,11 @@
 
 mod adapt;
 mod annotation;
+mod clips;
 mod curves;
 mod cutting;
 mod edges;
+mod expand;
 mod instances;
 mod normalize;
 mod rescale;
@@ -23,7 +25,7 @@ use self::instances::explode;
 use self::sew::sew;
 use crate::formats::{Abilities, Options};
 use crate::geometry::Bounds;
-use crate::model::{Accuracy, Document, Error, ErrorKind, Limits, Report, Result, Unit};
+use crate::model::{Accuracy, Clip, Document, Error, ErrorKind, Limits, Report, Result, Unit};
 
 /// What every pass is handed beside the document.
 pub(crate) struct Context {
@@ -31,6 +33,8 @@ pub(crate) struct Context {
     tolerance: f64,
     limits: Limits,
     options: Options,
+    /// Whether the result may hold this clip; else it is applied.
+    keeps_clip: fn(&Clip) -> bool,
     pub(crate) report: Report,
 }
 
@@ -41,6 +45,7 @@ impl Context {
             tolerance: options.tolerance,
             limits: options.limits,
             options: options.clone(),
+            keeps_clip: |_| false,
             report,
         }
     }
@@ -77,7 +82,8 @@ pub struct Passes {
     pub visible_only: bool,
     /// Join loose faces, across gaps up to the tolerance, into shells and solids.
     pub sew: bool,
-    /// Replace every instance by the items that it places.
+    /// Replace every instance by the items that it places, cut by its clip. What lies across a clip
+    /// and cannot be cut, such as text, stays in a small clipped instance if the target holds one.
     pub explode: bool,
     /// Keep what lies in this box, in the document's unit, of each curve through infinity.
     /// Bounded curves and the edges of faces stay whole.
@@ -115,6 +121,8 @@ impl Passes {
             select::visible_only(document);
         }
         let kept = self.kept(target, &context.options);
+        // Programs that take only curves pass over clips.
+        context.keeps_clip = if kept.drawing { target.clips } else { |_| false };
         settle(document, kept, context);
         // These passes replace curves, and cannot say how wide the new ones are.
         if !kept.drawing || self.cutting.replaces_curves() || self.curves != CurveForm::Native {
@@ -136,6 +144,7 @@ impl Passes {
         } else if !target.faces {
             edges::edges_instead_of_faces(document, context);
         }
+        clips::apply(document, context)?;
         self.cutting.run_on_curves(document, target.free_curves, context)?;
         if !target.free_curves && self.curves != CurveForm::Native {
             let message =
