@@ -2,8 +2,8 @@
 
 use super::color::FOREGROUND;
 use super::{
-    AnnotationStyle, Clip, Color, Error, Font, Item, LineType, Part, Pen, Result, Shape, Style,
-    Unit,
+    AnnotationStyle, Clip, Color, DisplaySettings, Error, Font, Item, LineType, Part, Pen, Result,
+    Shape, Style, Unit,
 };
 use crate::geometry::{Affine, Vec3};
 
@@ -33,6 +33,8 @@ pub struct Layer {
     /// Whether a hidden layer is off and not frozen, as DXF has it. Its instances then still show
     /// what they place on other layers than the default one. Without `hidden` it means nothing.
     pub only_off: bool,
+    /// Whether a hidden layer is frozen and not off as well, so that thawing it shows its items.
+    pub only_frozen: bool,
     /// The line type, line weight and transparency of the items that have none of their own.
     pub pen: Pen,
     /// Whether a CAD program keeps its items from being edited.
@@ -49,6 +51,7 @@ impl Layer {
             color: Color::ByLayer,
             hidden: false,
             only_off: false,
+            only_frozen: false,
             pen: Pen::default(),
             locked: false,
             unprinted: false,
@@ -117,6 +120,8 @@ pub struct Document {
     pub line_types: Vec<LineType>,
     /// A factor above zero on the lengths of all line types.
     pub line_scale: f64,
+    /// How a CAD program shows it.
+    pub display: DisplaySettings,
     /// The windows that instances name.
     pub clips: Vec<Clip>,
     /// The styles that texts name.
@@ -148,6 +153,7 @@ impl Document {
             pens: vec![Pen::default()],
             line_types: Vec::new(),
             line_scale: 1.0,
+            display: DisplaySettings::default(),
             clips: Vec::new(),
             fonts: Vec::new(),
             annotation_styles: Vec::new(),
@@ -278,6 +284,9 @@ impl Document {
         self.accuracy = self.accuracy.map(|accuracy| accuracy * factor);
         let map = Affine::from_scale(Vec3::splat(factor));
         self.line_scale *= factor;
+        if self.display.point_size > 0.0 {
+            self.display.point_size *= factor;
+        }
         self.clips.iter_mut().for_each(|clip| clip.transform(&map));
         self.fonts.iter_mut().flat_map(|font| &mut font.height).for_each(|each| *each *= factor);
         let settings = self.annotation_styles.iter_mut().flat_map(|style| &mut style.properties);

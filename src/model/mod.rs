@@ -7,6 +7,7 @@ mod body;
 mod cause;
 mod clip;
 mod color;
+mod display;
 mod document;
 mod error;
 mod expansion;
@@ -42,6 +43,7 @@ pub(crate) use cause::Fault;
 pub use clip::{Clip, ClipId};
 pub use color::Color;
 pub(crate) use color::FOREGROUND;
+pub use display::DisplaySettings;
 pub use document::{Definition, DefinitionId, Document, Layer, LayerId};
 pub use error::{Error, ErrorKind, Result};
 pub use item::{Instance, Item, Path, Shape, Style};
@@ -50,7 +52,8 @@ pub use mesh::Mesh;
 pub use mesh_form::{ControlNet, Crease, MeshForm, Smoothing};
 pub use part::Part;
 pub use pen::{
-    Dashing, LineCap, LineJoin, LineType, LineTypeId, LineWeight, Pen, PenId, Stroke, Transparency,
+    Dashing, Glyph, LineCap, LineJoin, LineSymbol, LineType, LineTypeId, LineWeight, Pen, PenId,
+    Stroke, Transparency,
 };
 pub(crate) use pen::{Likeness, PenTable};
 pub use place::Place;

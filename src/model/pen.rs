@@ -29,12 +29,62 @@ pub struct LineType {
     pub dashes: Vec<f64>,
     /// How far into the period a curve starts, in the measure of `dashes`.
     pub offset: f64,
+    /// The letters and shapes between the dashes.
+    pub symbols: Vec<LineSymbol>,
+}
+
+/// Letters or a shape in a line type, as in `--- GAS ---`. Its lengths are in the measure of the
+/// dashes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LineSymbol {
+    /// The index of the dash, dot or gap at whose end it stands.
+    pub after: usize,
+    /// What is drawn.
+    pub glyph: Glyph,
+    /// The name of the file that holds the font or the shape; may be empty.
+    pub font: String,
+    /// The height of the letters, or the factor on the shape.
+    pub size: f64,
+    /// How far it is turned from the line, counter-clockwise.
+    pub degrees: f64,
+    /// Whether that angle counts from the X axis instead.
+    pub is_angle_fixed: bool,
+    /// How far it is moved along the line, and to the left of it.
+    pub offset: [f64; 2],
+}
+
+/// What a [`LineSymbol`] draws.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Glyph {
+    /// These letters.
+    Text(String),
+    /// The shape with this number in its file.
+    Shape(u16),
+}
+
+impl LineSymbol {
+    /// `glyph` at the end of the dash, dot or gap `after`, at size 1.
+    pub fn new(after: usize, glyph: Glyph) -> LineSymbol {
+        let font = String::new();
+        let offset = [0.0; 2];
+        LineSymbol { after, glyph, font, size: 1.0, degrees: 0.0, is_angle_fixed: false, offset }
+    }
 }
 
 impl LineType {
     /// The line type with this period.
     pub fn new(name: impl Into<String>, dashes: Vec<f64>) -> LineType {
-        LineType { name: name.into(), description: String::new(), dashes, offset: 0.0 }
+        let description = String::new();
+        LineType { name: name.into(), description, dashes, offset: 0.0, symbols: Vec::new() }
+    }
+
+    /// Whether its numbers are finite.
+    pub(super) fn is_sound(&self) -> bool {
+        let numbers = |each: &LineSymbol| [each.size, each.degrees, each.offset[0], each.offset[1]];
+        let symbols = self.symbols.iter().flat_map(numbers);
+        symbols.chain(self.dashes.iter().copied()).chain([self.offset]).all(f64::is_finite)
     }
 
     /// Whether it leaves gaps. One that does not is drawn as a solid line.
@@ -143,6 +193,9 @@ pub struct Pen {
     pub cap: LineCap,
     /// The corners. They are not inherited.
     pub join: LineJoin,
+    /// Whether the dashes of a path run on around its corners. Else a CAD program starts them
+    /// afresh on each curve. It is not inherited.
+    pub dashes_run_on: bool,
 }
 
 impl Default for Pen {
@@ -154,12 +207,13 @@ impl Default for Pen {
             transparency: Transparency::ByLayer,
             cap: LineCap::Round,
             join: LineJoin::Round,
+            dashes_run_on: false,
         }
     }
 }
 
 /// A pen as a key of a hash map.
-type PenKey = (Dashing, LineCap, [u64; 4]);
+type PenKey = (Dashing, LineCap, bool, [u64; 4]);
 
 impl Pen {
     /// The pen that takes all that it can from the instance.
@@ -229,7 +283,8 @@ impl Pen {
             LineJoin::Bevel => -2.0,
             LineJoin::Miter(limit) => limit,
         };
-        (self.dashing, self.cap, [self.line_scale, weight, transparency, join].map(f64::to_bits))
+        let numbers = [self.line_scale, weight, transparency, join].map(f64::to_bits);
+        (self.dashing, self.cap, self.dashes_run_on, numbers)
     }
 }
 

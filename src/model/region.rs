@@ -57,6 +57,8 @@ pub struct Boundary {
     pub curves: Vec<Curve>,
     /// How deep the source says that it lies among the others.
     pub nesting: Nesting,
+    /// Whether it is the box around a text, which a CAD program made to keep the text clear.
+    pub is_text_box: bool,
 }
 
 /// How deep a boundary lies. Only [`FillRule::Outermost`] and [`FillRule::Exterior`] ask.
@@ -166,7 +168,7 @@ pub enum GradientShape {
 impl Boundary {
     /// An exterior boundary.
     pub fn new(curves: Vec<Curve>) -> Boundary {
-        Boundary { curves, nesting: Nesting::Exterior }
+        Boundary { curves, nesting: Nesting::Exterior, is_text_box: false }
     }
 
     /// A path for each run of curves that meet. A gap is not bridged, since nobody drew that line.

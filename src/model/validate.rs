@@ -1,6 +1,6 @@
 //! The invariants of a document, on which passes and writers rely.
 
-use super::{Clip, Document, Error, Font, Item, Pen, Place, Result, Shape};
+use super::{Clip, Document, Error, Font, Item, LineType, Pen, Place, Result, Shape};
 use crate::geometry::GeometryError;
 
 /// The bound on approximations, in millimetres, unless the caller sets another.
@@ -66,8 +66,6 @@ impl Document {
     fn check_tables(&self) -> Result<()> {
         let line_types = self.line_types.len();
         let mut pens = self.pens.iter().chain(self.layers.iter().map(|layer| &layer.pen));
-        let mut lengths =
-            self.line_types.iter().flat_map(|each| each.dashes.iter().chain([&each.offset]));
         let mut settings = self.annotation_styles.iter().flat_map(|style| &style.properties);
         let fault = if self.pens.first() != Some(&Pen::default()) {
             "the first pen is not the default one"
@@ -75,9 +73,11 @@ impl Document {
             "a pen has a number out of range, or names no line type"
         } else if !(self.line_scale > 0.0
             && self.line_scale.is_finite()
-            && lengths.all(|length| length.is_finite()))
+            && self.line_types.iter().all(LineType::is_sound))
         {
             "a length of a line type is not finite, or their scale is not above zero"
+        } else if !self.display.point_size.is_finite() {
+            "the size of points is not finite"
         } else if !self.clips.iter().all(Clip::is_sound) {
             "a clip has no sound boundary"
         } else if !self.fonts.iter().all(Font::is_sound) {

@@ -4,6 +4,7 @@
 //! module, such as 10 for the X of a first point or 40 for a radius, are the group codes of
 //! Autodesk's *DXF Reference*, which lists them for each entity.
 
+mod pens;
 mod read;
 mod sweep;
 mod syntax;

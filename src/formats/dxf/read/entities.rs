@@ -7,6 +7,7 @@ use super::super::syntax::{Cursor, Record};
 use super::curves::Grid;
 use super::kinds::{Omission, ends_list, is_drawn, label};
 use super::list::{BlockUse, EntityList, ListEnd, Reference, Scope};
+use super::pens::PenGroups;
 use super::polyline::Polyline;
 use super::{annotation, color_of, curves, fault, hatch, outline, polyline, spline, text};
 use crate::formats::Reading;
@@ -103,7 +104,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             layer: self.list.layer(record.word(8).unwrap_or(b"0")),
             color: color_of(record),
             hidden: record.integer_or(60, 0).is_ok_and(|invisible| invisible == 1),
-            ..Style::default()
+            pen: self.list.pen(PenGroups::of_entity(record)),
         };
         self.shapes.clear();
         match self.read_shapes(record, polyline, style, place) {

@@ -7,7 +7,7 @@ use super::super::syntax::{Record, Tag};
 use super::curves::{arc_between, ellipse_about};
 use super::polyline::{bulge_path, corners, plane_at};
 use super::spline::Spline;
-use super::{fault, number, points};
+use super::{fault, groups, number, points};
 use crate::formats::Reading;
 use crate::geometry::{Curve, Frame, Line, Vec3, sin_cos};
 use crate::model::{Boundary, Limits, Result, Shape};
@@ -42,11 +42,6 @@ pub(super) fn boundaries(
         out.extend(Boundary::new(curves).paths().into_iter().map(Shape::from));
     }
     if out.is_empty() { Err(fault("it has no boundary")) } else { Ok(()) }
-}
-
-/// The runs of tags that each begin with `code`.
-fn groups<'t, 'a>(tags: &'t [Tag<'a>], code: u16) -> impl Iterator<Item = &'t [Tag<'a>]> {
-    tags.chunk_by(move |_, next| next.code != code).filter(move |run| run[0].code == code)
 }
 
 /// One edge in the hatch's plane; `None` if it has no length.

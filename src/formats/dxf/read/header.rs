@@ -1,4 +1,4 @@
-//! The header variables that matter: version, producer, code page and unit.
+//! The header variables that matter: version, producer, code page, unit and the look of the whole.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use super::super::syntax::strings::{CodePage, unescape};
 use super::super::syntax::{Record, Tag};
 use super::super::units;
 use crate::formats::Reading;
-use crate::model::{Cause, Place, Unit};
+use crate::model::{Cause, Document, LineWeight, Place, Unit};
 
 const COMMENT: u16 = 999;
 
@@ -34,6 +34,11 @@ pub(super) struct Header {
     insertion_units: Option<i64>,
     /// 0 for imperial, 1 for metric.
     measurement: Option<i64>,
+    /// The factor on all line types.
+    line_scale: Option<f64>,
+    shows_weights: bool,
+    point_mark: u8,
+    point_size: f64,
 }
 
 impl Header {
@@ -59,8 +64,26 @@ impl Header {
                 b"$DWGCODEPAGE" => self.code_page = CodePage::named(value.word()),
                 b"$INSUNITS" => self.insertion_units = value.integer().ok(),
                 b"$MEASUREMENT" => self.measurement = value.integer().ok(),
+                b"$LTSCALE" => self.line_scale = value.real().ok().filter(|&scale| scale > 0.0),
+                b"$LWDISPLAY" => self.shows_weights = value.integer().is_ok_and(|on| on != 0),
+                b"$PDMODE" => self.point_mark = value.integer().unwrap_or(0) as u8,
+                b"$PDSIZE" => self.point_size = value.real().unwrap_or(0.0),
                 _ => {}
             }
+        }
+    }
+
+    /// Gives a linked document the settings that bear on what it holds.
+    pub(super) fn settle(&self, document: &mut Document) {
+        if !document.line_types.is_empty() {
+            document.line_scale = self.line_scale.unwrap_or(1.0);
+        }
+        let mut pens = document.pens.iter().chain(document.layers.iter().map(|layer| &layer.pen));
+        document.display.thin_lines =
+            !self.shows_weights && pens.any(|pen| matches!(pen.weight, LineWeight::Millimetres(_)));
+        if self.point_mark != 0 {
+            document.display.point_mark = self.point_mark;
+            document.display.point_size = self.point_size;
         }
     }
 

@@ -9,6 +9,7 @@ use crate::formats::Reading;
 use crate::model::{Cause, Color, Document, FOREGROUND, Layer, LayerId, Place};
 
 const FROZEN: i64 = 1;
+const LOCKED: i64 = 4;
 
 /// The layers, found by name in any letter case.
 pub(super) struct Layers {
@@ -38,29 +39,35 @@ impl Layers {
         })
     }
 
-    /// Reads an entry of the layer table.
+    /// Reads an entry of the layer table, but for its pen. `None` if it has no name.
     pub(super) fn define(
         &mut self,
         record: &Record<'_>,
         header: &Header,
         reading: &mut Reading<'_>,
-    ) {
-        let Some(name) = record.word(2).filter(|name| !name.is_empty()) else { return };
+    ) -> Option<LayerId> {
+        let name = record.word(2).filter(|name| !name.is_empty())?;
         let id = self.find_or_add(header.name(name, record.place(), reading));
         let layer = &mut self.list[id.0 as usize];
-        let earlier = layer.clone();
+        let look = |layer: &Layer| (layer.color, layer.hidden, layer.only_off);
+        let earlier = look(layer);
         let number = |code| record.integer_or(code, 0).unwrap_or(0);
         // A negative colour turns the layer off.
         let is_off = number(62) < 0;
         let is_frozen = number(70) & FROZEN != 0;
         layer.hidden = is_off || is_frozen;
         layer.only_off = is_off && !is_frozen;
+        // Some programs for cutters know only one of the two states, so they get both.
+        layer.only_frozen = is_frozen && !is_off && reading.whole;
+        layer.locked = number(70) & LOCKED != 0;
+        layer.unprinted = record.integer_or(290, 1).is_ok_and(|prints| prints == 0);
         layer.color = match color_of(record) {
             Color::ByBlock | Color::Indexed(FOREGROUND) => Color::ByLayer,
             color => color,
         };
-        let contradiction = (*layer != earlier).then(|| record.place());
+        let contradiction = (look(layer) != earlier).then(|| record.place());
         self.defined.entry(id).and_modify(|known| *known = known.or(contradiction)).or_default();
+        Some(id)
     }
 
     /// Moves the layers into `document`, and reports each layer in use that has contradictory

@@ -11,10 +11,11 @@ use super::fault;
 use super::header::Header;
 use super::layers::Layers;
 use super::list::{BlockUse, EntityList, Reference, Scope};
+use super::pens::Pens;
 use crate::formats::Reading;
 use crate::geometry::{Affine, Vec3};
 use crate::model::{
-    Cause, Definition, DefinitionId, Document, Item, LayerId, Place, Result, Shape,
+    Cause, Definition, DefinitionId, Document, Item, LayerId, PenId, Place, Result, Shape,
 };
 
 /// A block that has not been read.
@@ -55,6 +56,7 @@ impl Block<'_> {
 pub(super) struct Linker<'a, 'f> {
     header: &'f Header,
     layers: Layers,
+    pens: Pens<'a>,
     blocks: &'f FxHashMap<String, Block<'a>>,
     definitions: Vec<Definition>,
     /// The definition of each block, by its offset in the file and its use; `None` while it is
@@ -69,11 +71,13 @@ impl<'a, 'f> Linker<'a, 'f> {
     pub(super) fn new(
         header: &'f Header,
         layers: Layers,
+        pens: Pens<'a>,
         blocks: &'f FxHashMap<String, Block<'a>>,
     ) -> Linker<'a, 'f> {
         Linker {
             header,
             layers,
+            pens,
             blocks,
             definitions: Vec::new(),
             made: FxHashMap::default(),
@@ -92,6 +96,8 @@ impl<'a, 'f> Linker<'a, 'f> {
         document.items = self.items_of(model, reading)?;
         document.definitions = self.definitions;
         self.layers.finish(document, reading);
+        self.pens.finish(document, self.header, reading);
+        self.header.settle(document);
         Ok(())
     }
 
@@ -109,6 +115,9 @@ impl<'a, 'f> Linker<'a, 'f> {
                 item.style.layer = layers[item.style.layer.0 as usize];
             }
         }
+        let pens = list.pens.iter().map(|groups| self.pens.id(groups, self.header, reading));
+        let pens: Vec<PenId> = pens.collect();
+        list.renumber_pens(&pens);
         let mut lost = Vec::new();
         for reference in &list.references {
             self.freeze_attributes(reference, &mut list.items);

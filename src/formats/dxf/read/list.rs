@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::super::syntax::Cursor;
 use super::curves::Grid;
 use super::header::Header;
+use super::pens::PenGroups;
 use crate::formats::{Include, Options};
-use crate::model::{Item, LayerId, Place};
+use crate::model::{Item, LayerId, PenId, Place};
 
 /// What a list of entities belongs to.
 #[derive(Clone, Copy)]
@@ -78,6 +79,11 @@ pub(super) struct EntityList<'a> {
     layer_numbers: FxHashMap<&'a [u8], LayerId>,
     /// Neighbouring entities mostly share a layer, so remembering the last one saves a look-up.
     last_layer: LayerId,
+    /// The pens of the items count from 1 into these; 0 is the default pen.
+    pub(super) pens: Vec<PenGroups<'a>>,
+    pen_numbers: FxHashMap<PenGroups<'a>, PenId>,
+    /// The index in `pens` of the last that was asked for.
+    last_pen: usize,
     pub(super) references: Vec<Reference<'a>>,
     /// The number of entities that belong to paper space.
     pub(super) on_paper: u64,
@@ -95,12 +101,39 @@ impl<'a> EntityList<'a> {
         self.last_layer
     }
 
-    /// Appends the entities of a later chunk, and renumbers their layers and references.
+    /// The number of the pen with these groups, which are added to `pens` if they are new.
+    #[inline]
+    pub(super) fn pen(&mut self, groups: PenGroups<'a>) -> PenId {
+        if groups == PenGroups::BY_LAYER {
+            return PenId::default();
+        }
+        if self.pens.get(self.last_pen) != Some(&groups) {
+            let id = self.pen_numbers.entry(groups).or_insert_with(|| {
+                self.pens.push(groups);
+                PenId(self.pens.len() as u32)
+            });
+            self.last_pen = id.0 as usize - 1;
+        }
+        PenId(self.last_pen as u32 + 1)
+    }
+
+    /// Gives the items the pens that stand for those in `pens`.
+    pub(super) fn renumber_pens(&mut self, ids: &[PenId]) {
+        if (1..).zip(ids).any(|(local, id)| local != id.0) {
+            for pen in self.items.iter_mut().map(|item| &mut item.style.pen) {
+                *pen = pen.0.checked_sub(1).map_or(*pen, |index| ids[index as usize]);
+            }
+        }
+    }
+
+    /// Appends the entities of a later chunk, and renumbers their layers, pens and references.
     pub(super) fn append(&mut self, mut list: EntityList<'a>) {
         let layers: Vec<LayerId> = list.layers.iter().map(|name| self.layer(name)).collect();
         list.items
             .iter_mut()
             .for_each(|item| item.style.layer = layers[item.style.layer.0 as usize]);
+        let pens: Vec<PenId> = list.pens.iter().map(|groups| self.pen(*groups)).collect();
+        list.renumber_pens(&pens);
         list.references.iter_mut().for_each(|reference| reference.item += self.items.len());
         self.references.append(&mut list.references);
         self.on_paper += list.on_paper;

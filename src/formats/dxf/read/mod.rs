@@ -13,9 +13,11 @@ mod hatch;
 mod header;
 mod kinds;
 mod layers;
+mod line_types;
 mod link;
 mod list;
 mod outline;
+mod pens;
 mod polyline;
 mod sections;
 mod spline;
@@ -92,6 +94,11 @@ fn points_by(
 /// The points among `tags` whose X has `code`.
 fn points(tags: &[Tag<'_>], code: u16) -> Result<Vec<Vec3>> {
     points_by(tags, code, |tag| tag.real())
+}
+
+/// The runs of tags that each begin with `code`.
+fn groups<'t, 'a>(tags: &'t [Tag<'a>], code: u16) -> impl Iterator<Item = &'t [Tag<'a>]> {
+    tags.chunk_by(move |_, next| next.code != code).filter(move |run| run[0].code == code)
 }
 
 /// The first number of `code` among `tags`.

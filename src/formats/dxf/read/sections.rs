@@ -8,6 +8,7 @@ use super::kinds;
 use super::layers::Layers;
 use super::link::{Block, Linker};
 use super::list::{EntityList, ListEnd, Scope};
+use super::pens::Pens;
 use crate::formats::Reading;
 use crate::geometry::Vec3;
 use crate::model::{Cause, Document, Error, Place, Result};
@@ -22,6 +23,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         section: None,
         header: Header::default(),
         layers: Layers::new(),
+        pens: Pens::default(),
         blocks: FxHashMap::default(),
         model_blocks: Vec::new(),
         model: None,
@@ -38,6 +40,7 @@ struct File<'a> {
     section: Option<String>,
     header: Header,
     layers: Layers,
+    pens: Pens<'a>,
     /// By name in lower case.
     blocks: FxHashMap<String, Block<'a>>,
     /// Blocks that hold a part of model space.
@@ -57,6 +60,7 @@ impl<'a> File<'a> {
             if std::mem::take(&mut is_first) {
                 Header::read_comment(&record, reading);
             }
+            self.pens.line_types.note(&record, &self.header, reading);
             match record.kind() {
                 b"EOF" => {
                     note_what_follows(cursor, reading);
@@ -65,7 +69,11 @@ impl<'a> File<'a> {
                 b"ENDSEC" => self.section = None,
                 _ if record.is_cut => break,
                 b"SECTION" => self.begin_section(&record, reading),
-                b"LAYER" => self.layers.define(&record, &self.header, reading),
+                b"LAYER" => {
+                    if let Some(layer) = self.layers.define(&record, &self.header, reading) {
+                        self.pens.note_layer(layer, &record);
+                    }
+                }
                 b"BLOCK" => self.note_block(&record, &mut cursor, reading),
                 b"ENDBLK" => {}
                 b"SPATIAL_FILTER" => warn_of_clipping(&record, reading),
@@ -237,7 +245,11 @@ impl<'a> File<'a> {
                 reading.report.not_carried(Cause::Annotation, "layout", Place::Nowhere, advice);
             }
         }
-        Linker::new(&self.header, self.layers, &self.blocks).link(model, &mut document, reading)?;
+        Linker::new(&self.header, self.layers, self.pens, &self.blocks).link(
+            model,
+            &mut document,
+            reading,
+        )?;
         Ok(document)
     }
 }

@@ -64,6 +64,15 @@ impl<'a> Tag<'a> {
         }
     }
 
+    /// The value as a handle or a pointer; `None` if it is null or no hexadecimal number.
+    #[inline]
+    pub(crate) fn handle(&self) -> Option<u64> {
+        let digit = |handle: u64, &byte: &u8| {
+            Some(handle.checked_mul(16)? + u64::from(char::from(byte).to_digit(16)?))
+        };
+        self.word().iter().try_fold(0, digit).filter(|&handle| handle != 0)
+    }
+
     #[cold]
     fn no_number(&self) -> Error {
         let shown = match self.any_real() {
@@ -75,9 +84,9 @@ impl<'a> Tag<'a> {
     }
 }
 
-/// Codes below this are looked up in a table. The highest that every entity is asked for is 420,
-/// the true colour.
-const INDEXED_CODES: usize = 421;
+/// Codes below this are looked up in a table. The highest that every entity is asked for is 440,
+/// the transparency.
+const INDEXED_CODES: usize = 441;
 /// A kind is cut to this many bytes, since each note repeats it.
 const MAX_KIND_BYTES: usize = 64;
 
@@ -160,11 +169,13 @@ impl<'a> Record<'a> {
 
     /// The handle, or else the position.
     pub(crate) fn place(&self) -> Place {
-        let digit = |handle: u64, &byte: &u8| {
-            Some(handle.checked_mul(16)? + u64::from(char::from(byte).to_digit(16)?))
-        };
-        let handle = self.word(5).and_then(|word| word.iter().try_fold(0, digit));
-        handle.filter(|&handle| handle != 0).map_or(self.start, Place::Handle)
+        self.handle(5).map_or(self.start, Place::Handle)
+    }
+
+    /// The handle or pointer in the first tag of `code`.
+    #[inline]
+    pub(crate) fn handle(&self, code: u16) -> Option<u64> {
+        self.get(code)?.handle()
     }
 
     #[inline]

@@ -7,7 +7,7 @@ use super::super::syntax::Emitter;
 use super::super::syntax::strings::{escape, push_unicode_escape, split_escaped};
 use super::{Placement, Plan, tables};
 use crate::geometry::Vec3;
-use crate::model::{Color, Error, ErrorKind, Instance, Item, Result, Shape};
+use crate::model::{Color, Error, ErrorKind, Instance, Item, PenId, Result, Shape};
 
 /// Writes the entities of one chunk.
 pub(super) struct Writer<'a> {
@@ -78,6 +78,10 @@ impl<'a> Writer<'a> {
         };
         if let Some(index) = index {
             tables::color(&mut self.tags, item.style.color, index.into());
+        }
+        if item.style.pen != PenId::default() {
+            let pen = self.plan.document.pen(item.style.pen);
+            self.plan.pens.entity(&mut self.tags, item.style, &pen);
         }
         if item.style.hidden && self.tags.is_modern() {
             self.tags.integer(60, 1);

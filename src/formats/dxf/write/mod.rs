@@ -8,9 +8,11 @@ mod curves;
 mod digits;
 mod entity;
 mod handles;
+mod line_types;
 mod names;
 mod objects;
 mod path;
+mod pens;
 mod placement;
 mod sections;
 mod tables;
@@ -20,6 +22,7 @@ use std::io::Write;
 
 use self::entity::Writer;
 use self::names::Names;
+use self::pens::Pens;
 pub(super) use self::placement::Placement;
 use super::syntax::{Emitter, SENTINEL};
 use super::units;
@@ -37,6 +40,7 @@ struct Plan<'a> {
     document: &'a Document,
     options: &'a Options,
     names: Names,
+    pens: Pens,
     /// The code of `$INSUNITS`.
     units: i64,
     /// The factor on every length, which is 1 unless DXF has no name for the unit.
@@ -48,9 +52,19 @@ impl Plan<'_> {
         handles::FIRST_FREE_HANDLE + index as u64
     }
 
+    /// The handle of one of [`Pens::line_types`], which begin with the document's.
+    fn line_type_handle(&self, index: usize) -> u64 {
+        self.layer_handle(self.names.layers.len() + index)
+    }
+
+    /// The handle of the STYLE for one of [`Pens::fonts`].
+    fn font_handle(&self, index: usize) -> u64 {
+        self.line_type_handle(self.pens.line_types.len() + index)
+    }
+
     /// The handle of a definition's table entry. The next two are for BLOCK and ENDBLK.
     fn block_handle(&self, index: usize) -> u64 {
-        self.layer_handle(self.names.layers.len()) + 3 * index as u64
+        self.font_handle(self.pens.fonts.len()) + 3 * index as u64
     }
 }
 
@@ -62,7 +76,8 @@ pub(crate) fn write(
 ) -> Result<()> {
     let (units, scale) = choose_unit(document, options.dxf_version, report);
     let names = Names::new(document, options.dxf_version, report);
-    let plan = Plan { document, options, names, units, scale };
+    let pens = Pens::new(document, options.dxf_version, report);
+    let plan = Plan { document, options, names, pens, units, scale };
     warn_of_colors(document, options.dxf_version, report);
     let mut next_handle = plan.block_handle(document.definitions.len());
     let reserved: u64 = document.all_items().map(max_handles).sum();

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::syntax::strings::escape;
 use crate::formats::DxfVersion;
-use crate::model::{Cause, Color, Document, LayerId, Place, Report, Shape, Style};
+use crate::model::{Cause, Document, LayerId, Place, Report, Shape, Style};
 
 /// The number of characters that a name may have in R12.
 const MAX_R12_LENGTH: usize = 31;
@@ -16,8 +16,9 @@ const MAX_SUFFIX_LENGTH: usize = 8;
 /// An entry of the layer table.
 pub(super) struct LayerEntry {
     pub(super) name: String,
-    pub(super) color: Color,
-    pub(super) hidden: bool,
+    /// The layer of the document whose colour, pen and other settings it has.
+    pub(super) source: LayerId,
+    pub(super) is_off: bool,
     pub(super) is_frozen: bool,
 }
 
@@ -46,8 +47,8 @@ impl Names {
             }
             layers.push(LayerEntry {
                 name: table.spell(&name),
-                color: layer.color,
-                hidden: layer.hidden,
+                source: LayerId(index as u32),
+                is_off: layer.hidden && (layer.only_off || !layer.only_frozen),
                 is_frozen: layer.is_frozen(),
             });
         }
@@ -70,8 +71,8 @@ impl Names {
                     frozen_copies.insert(style.layer.0, layers.len());
                     layers.push(LayerEntry {
                         name: table.spell(&name),
-                        color: layer.color,
-                        hidden: true,
+                        source: style.layer,
+                        is_off: true,
                         is_frozen: true,
                     });
                 }
@@ -87,7 +88,7 @@ impl Names {
         // One layer must be current, and a frozen layer cannot be. If all are frozen, the first is
         // thawed and stays off.
         let current = layers.iter().position(|layer| !layer.is_frozen).unwrap_or(0);
-        layers[current].is_frozen = false;
+        layers[current].is_off |= std::mem::take(&mut layers[current].is_frozen);
         Names { layers, current, frozen_copies, blocks: blocks.collect() }
     }
 
@@ -100,7 +101,7 @@ impl Names {
 }
 
 /// The names of one symbol table, which ignores letter case.
-struct Table {
+pub(super) struct Table {
     version: DxfVersion,
     taken: FxHashSet<String>,
     /// The last number that was appended to each name.
@@ -108,12 +109,12 @@ struct Table {
 }
 
 impl Table {
-    fn new(version: DxfVersion) -> Table {
+    pub(super) fn new(version: DxfVersion) -> Table {
         Table { version, taken: FxHashSet::default(), numbers: FxHashMap::default() }
     }
 
     /// A new legal name as close to `wanted` as can be.
-    fn add(&mut self, wanted: &str, fallback: &str) -> String {
+    pub(super) fn add(&mut self, wanted: &str, fallback: &str) -> String {
         let is_old = self.version == DxfVersion::R12;
         let is_legal = |c: char| match c {
             _ if c.is_control() => false,
@@ -140,7 +141,7 @@ impl Table {
     }
 
     /// `name` with the escapes that the version needs.
-    fn spell(&self, name: &str) -> String {
+    pub(super) fn spell(&self, name: &str) -> String {
         let mut spelled = String::with_capacity(name.len());
         name.chars().for_each(|c| escape(c, self.version, &mut spelled));
         spelled

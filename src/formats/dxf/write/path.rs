@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use super::super::pens::RUNS_ON;
 use super::digits::recover_decimal;
 use super::entity::Writer;
 use super::placement::Plane;
@@ -78,7 +79,7 @@ impl Writer<'_> {
         }
         self.begin("LWPOLYLINE", "AcDbPolyline", item);
         self.tags.count(90, vertices.len());
-        self.tags.integer(70, closed.into());
+        self.tags.integer(70, self.flags(closed, item));
         if vertices[0].0.z != 0.0 {
             self.tags.real(38, vertices[0].0.z);
         }
@@ -93,6 +94,12 @@ impl Writer<'_> {
         self.end(item);
     }
 
+    /// The flags that all kinds of polyline have.
+    fn flags(&self, closed: bool, item: &Item) -> i64 {
+        let runs_on = self.plan.document.pens[item.style.pen.0 as usize].dashes_run_on;
+        i64::from(closed) + RUNS_ON * i64::from(runs_on)
+    }
+
     /// Writes a POLYLINE with its vertices: a 2D one in `plane`, or a 3D one if there is no plane.
     fn polyline(&mut self, vertices: &[Vertex], plane: Option<Plane>, closed: bool, item: &Item) {
         let (class, vertex_class, flags, vertex_flags) = match plane {
@@ -103,7 +110,7 @@ impl Writer<'_> {
         let owner = self.begin("POLYLINE", class, item);
         self.tags.integer(66, 1);
         self.tags.point(10, Vec3::new(0.0, 0.0, elevation.unwrap_or(0.0)));
-        self.tags.integer(70, flags + i64::from(closed));
+        self.tags.integer(70, flags + self.flags(closed, item));
         self.tags.normal(plane.unwrap_or(Plane::XY).normal);
         self.end(item);
         for &(point, bulge) in vertices {

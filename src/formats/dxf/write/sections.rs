@@ -70,6 +70,7 @@ fn header(tags: &mut Emitter, plan: &Plan<'_>, bounds: &Bounds, handle_seed: u64
         tags.string(9, name);
         tags.point(10, point);
     }
+    display_variables(tags, plan);
     if tags.is_modern() {
         tags.string(9, "$HANDSEED");
         tags.handle(5, handle_seed);
@@ -77,6 +78,25 @@ fn header(tags: &mut Emitter, plan: &Plan<'_>, bounds: &Bounds, handle_seed: u64
         tags.integer(70, (!units::is_imperial(plan.units)).into());
         tags.string(9, "$INSUNITS");
         tags.integer(70, plan.units);
+    }
+}
+
+/// The variables that change the look of the drawing, where they differ from their defaults.
+fn display_variables(tags: &mut Emitter, plan: &Plan<'_>) {
+    let display = plan.document.display;
+    if !plan.pens.line_types.is_empty() {
+        tags.string(9, "$LTSCALE");
+        tags.real(40, plan.document.line_scale * plan.scale);
+    }
+    if display.point_mark != 0 {
+        tags.string(9, "$PDMODE");
+        tags.integer(70, display.point_mark.into());
+        tags.string(9, "$PDSIZE");
+        tags.real(40, display.point_size * if display.point_size > 0.0 { plan.scale } else { 1.0 });
+    }
+    if tags.is_modern() && plan.pens.has_weights && !display.thin_lines {
+        tags.string(9, "$LWDISPLAY");
+        tags.integer(290, 1);
     }
 }
 

@@ -1,13 +1,15 @@
 //! The symbol tables that AutoCAD requires of a file.
 
 use super::super::APPLICATION;
+use super::super::pens::TRANSPARENCY_APPLICATION;
 use super::super::syntax::Emitter;
-use super::Plan;
 use super::handles::{FIRST_TABLE, PLOT_STYLE, SPACES};
 use super::names::LayerEntry;
+use super::pens::{self, BUILT_IN};
+use super::{Plan, line_types};
 use crate::formats::DxfVersion;
 use crate::geometry::{Bounds, Vec3};
-use crate::model::{Color, FOREGROUND};
+use crate::model::{Color, FOREGROUND, LineType};
 
 /// The width of the initial view over its height.
 const VIEW_ASPECT: f64 = 1.5;
@@ -37,22 +39,26 @@ struct Tables<'t> {
 impl Tables<'_> {
     fn all(&mut self, plan: &Plan<'_>, bounds: &Bounds) {
         self.table("VPORT", 1, |tables| tables.viewport(bounds));
-        let line_types = ["ByBlock", "ByLayer", "CONTINUOUS"];
-        let line_types = &line_types[if self.tags.is_modern() { 0 } else { 2 }..];
-        self.table("LTYPE", line_types.len(), |tables| {
-            line_types.iter().for_each(|name| tables.line_type(name));
-        });
+        self.line_types(plan);
         self.table("LAYER", plan.names.layers.len(), |tables| {
             for (index, layer) in plan.names.layers.iter().enumerate() {
-                tables.layer(layer, plan.layer_handle(index));
+                tables.layer(layer, plan.layer_handle(index), plan);
             }
         });
-        self.table("STYLE", 1, Tables::text_style);
+        self.table("STYLE", 1 + plan.pens.fonts.len(), |tables| {
+            tables.text_style();
+            tables.symbol_fonts(plan);
+        });
         self.table("VIEW", 0, |_| {});
         self.table("UCS", 0, |_| {});
-        self.table("APPID", 2, |tables| {
-            tables.fixed_entry("APPID", "AcDbRegAppTableRecord", "ACAD");
-            tables.fixed_entry("APPID", "AcDbRegAppTableRecord", APPLICATION);
+        let mut applications = vec!["ACAD", APPLICATION];
+        if plan.document.layers.iter().any(|layer| pens::is_transparent(&layer.pen)) {
+            applications.push(TRANSPARENCY_APPLICATION);
+        }
+        self.table("APPID", applications.len(), |tables| {
+            for name in applications {
+                tables.fixed_entry("APPID", "AcDbRegAppTableRecord", name);
+            }
         });
         if !self.tags.is_modern() {
             return;
@@ -134,43 +140,69 @@ impl Tables<'_> {
         }
     }
 
-    fn line_type(&mut self, name: &str) {
-        self.fixed_entry("LTYPE", "AcDbLinetypeTableRecord", name);
-        self.tags.string(3, "");
-        self.tags.integer(72, b'A'.into());
-        self.tags.integer(73, 0);
-        self.tags.real(40, 0.0);
+    fn line_types(&mut self, plan: &Plan<'_>) {
+        let built_in = &BUILT_IN[if self.tags.is_modern() { 0 } else { 2 }..];
+        let style = |symbol: &_| plan.font_handle(plan.pens.font_index(symbol));
+        self.table("LTYPE", built_in.len() + plan.pens.line_types.len(), |tables| {
+            for name in built_in {
+                tables.fixed_entry("LTYPE", "AcDbLinetypeTableRecord", name);
+                line_types::pattern(tables.tags, &LineType::new("", Vec::new()), style);
+            }
+            for (index, line_type) in plan.pens.line_types.iter().enumerate() {
+                let handle = plan.line_type_handle(index);
+                tables.entry("LTYPE", "AcDbLinetypeTableRecord", &line_type.name, handle);
+                tables.tags.integer(70, 0);
+                line_types::pattern(tables.tags, line_type, style);
+            }
+        });
     }
 
-    fn layer(&mut self, layer: &LayerEntry, handle: u64) {
-        self.entry("LAYER", "AcDbLayerTableRecord", &layer.name, handle);
-        self.tags.integer(70, layer.is_frozen.into());
+    /// The STYLE entries that the symbols of line types name. One for shapes has no name.
+    fn symbol_fonts(&mut self, plan: &Plan<'_>) {
+        for (index, (file, has_shapes)) in plan.pens.fonts.iter().enumerate() {
+            let name = if *has_shapes { String::new() } else { format!("LINE_TYPE_FONT_{index}") };
+            self.entry("STYLE", "AcDbTextStyleTableRecord", &name, plan.font_handle(index));
+            self.tags.integer(70, (*has_shapes).into());
+            self.font(if file.is_empty() { "txt" } else { file });
+        }
+    }
+
+    fn layer(&mut self, entry: &LayerEntry, handle: u64, plan: &Plan<'_>) {
+        const LOCKED: i64 = 4;
+        let layer = plan.document.layer(entry.source);
+        self.entry("LAYER", "AcDbLayerTableRecord", &entry.name, handle);
+        self.tags.integer(70, i64::from(entry.is_frozen) + LOCKED * i64::from(layer.locked));
         let index = match layer.color {
             Color::Indexed(index @ 1..) => index,
             Color::Rgb(rgb) => Color::nearest_index(rgb).0,
             _ => FOREGROUND,
         };
-        color(self.tags, layer.color, i64::from(index) * if layer.hidden { -1 } else { 1 });
-        self.tags.string(6, "CONTINUOUS");
+        color(self.tags, layer.color, i64::from(index) * if entry.is_off { -1 } else { 1 });
+        self.tags.string(6, plan.pens.layer_line_type(&layer.pen));
         if self.tags.is_modern() {
-            if layer.name.eq_ignore_ascii_case("defpoints") {
+            if layer.unprinted || entry.name.eq_ignore_ascii_case("defpoints") {
                 self.tags.integer(290, 0);
             }
-            // The default line weight.
-            self.tags.integer(370, -3);
+            self.tags.integer(370, pens::layer_weight(&layer.pen));
             self.tags.handle(390, PLOT_STYLE);
+            pens::layer_transparency(self.tags, &layer.pen);
         }
     }
 
     fn text_style(&mut self) {
         self.fixed_entry("STYLE", "AcDbTextStyleTableRecord", "STANDARD");
+        // The stroke font has Latin letters only.
+        self.font(if self.tags.is_modern() { "arial.ttf" } else { "txt" });
+    }
+
+    /// The groups of a STYLE that leaves the font in `file` as it is.
+    fn font(&mut self, file: &str) {
         for (code, value) in [(40, 0.0), (41, 1.0), (50, 0.0)] {
             self.tags.real(code, value);
         }
         self.tags.integer(71, 0);
         self.tags.real(42, 2.5);
-        // The stroke font has Latin letters only.
-        self.tags.string(3, if self.tags.is_modern() { "arial.ttf" } else { "txt" });
+        line_types::short_string(self.tags, 3, file);
         self.tags.string(4, "");
     }
 }
