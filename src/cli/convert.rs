@@ -80,6 +80,9 @@ struct ContentFlags {
     /// Write IGES faces as trimmed surfaces (144) instead of solids (186)
     #[arg(long)]
     iges_faces: bool,
+    /// State the volume, area and centroid of each solid in STEP output
+    #[arg(long)]
+    validation_properties: bool,
     /// Give splines end weights of 1 and drop needless weights, without moving them
     #[arg(long)]
     normalize_weights: bool,
@@ -88,6 +91,7 @@ struct ContentFlags {
 impl ContentFlags {
     fn apply(&self, options: &mut Options, passes: &mut Passes) {
         options.iges_faces = self.iges_faces;
+        options.validation_properties = self.validation_properties;
         passes.layers.clone_from(&self.layers);
         passes.visible_only = self.visible_only;
         passes.explode = self.explode;

@@ -3,22 +3,27 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use nurbex::model::{Document, Note, Shape, Unit, printable};
+use nurbex::model::{Document, Measures, Note, Shape, Unit};
 use nurbex::{Report, Result};
 
 use super::json::json_line;
 use super::options::ReadFlags;
+use super::terminal::{figure, rows};
 use super::{Status, files, terminal};
 
 /// Show a file's format, producer, unit, size, layers and entities
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:\n  nurbex info part.step\n  nurbex info drawing.dxf --json")]
+#[command(after_help = "Examples:\n  nurbex info part.step\n  nurbex info drawing.dxf --json\n  \
+    nurbex info part.step --measure")]
 pub struct Arguments {
     /// The file; - is a pipe
     file: PathBuf,
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Add the area, volume, centroid and length
+    #[arg(long)]
+    measure: bool,
     #[command(flatten)]
     read: ReadFlags,
 }
@@ -47,9 +52,20 @@ struct Info<'a> {
     /// Counted once for each time that they are placed.
     faces: usize,
     solids: usize,
+    #[serde(flatten)]
+    measured: Option<Measured>,
     items: &'a BTreeMap<&'static str, u64>,
     entities: BTreeMap<&'a str, u64>,
     notes: &'a [Note],
+}
+
+/// What `--measure` adds.
+#[derive(serde::Serialize)]
+struct Measured {
+    area: Option<f64>,
+    volume: Option<f64>,
+    centroid: Option<[f64; 3]>,
+    length: Option<f64>,
 }
 
 #[derive(serde::Serialize)]
@@ -62,9 +78,14 @@ struct LayerInfo<'a> {
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let options = arguments.read.to_options();
-    let (document, report) =
+    let (document, mut report) =
         files::with_input(&arguments.file, |input| nurbex::read_from(input, &options))?;
-    let info = gather(&document, &report);
+    let measured = arguments.measure.then(|| {
+        let Measures { area, volume, centroid, length, notes, .. } = document.measure();
+        report.notes.extend(notes);
+        Measured { area, volume, centroid: centroid.map(|point| point.to_array()), length }
+    });
+    let info = Info { measured, ..gather(&document, &report) };
     terminal::print(if arguments.json {
         json_line(&info)
     } else {
@@ -110,6 +131,7 @@ fn gather<'a>(document: &'a Document, report: &'a Report) -> Info<'a> {
         definitions: document.definitions.len(),
         faces,
         solids,
+        measured: None,
         items: &report.carried,
         entities: report.entities.iter().map(|(kind, &count)| (kind.as_ref(), count)).collect(),
         notes: &report.notes,
@@ -138,6 +160,7 @@ fn text(info: &Info<'_>, report: &Report) -> String {
         rows("size", report.size_text()),
         rows("faces", (info.faces > 0).then(|| info.faces.to_string())),
         rows("solids", (info.faces > 0).then(|| info.solids.to_string())),
+        info.measured.as_ref().map_or(String::new(), |measured| measured.text(info)),
         rows("layers", info.layers.iter().map(layer)),
         rows("items", info.items.iter().map(counted)),
         rows("entities", info.entities.iter().map(counted)),
@@ -146,10 +169,22 @@ fn text(info: &Info<'_>, report: &Report) -> String {
     .concat()
 }
 
-/// A line for each value that is not empty, with `label` before the first.
-fn rows(label: &str, values: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let labels = std::iter::once(label).chain(std::iter::repeat(""));
-    let values = values.into_iter().filter(|value| !value.as_ref().is_empty());
-    let row = labels.zip(values);
-    row.map(|(label, value)| format!("{label:10}{}\n", printable(value.as_ref()))).collect()
+impl Measured {
+    fn text(&self, info: &Info<'_>) -> String {
+        let unit = info.unit;
+        let quantity = |value: Option<f64>, power: &str| {
+            value.map_or("none".to_owned(), |value| {
+                format!("{} {unit}{power}", figure(value, value))
+            })
+        };
+        let size = info.size.into_iter().flatten().fold(0.0, f64::max);
+        let centroid = self.centroid.map(|at| at.map(|value| figure(value, size)).join(", "));
+        [
+            rows("area", [quantity(self.area, "²")]),
+            rows("volume", [quantity(self.volume, "³")]),
+            rows("centroid", centroid.map(|at| format!("{at} {unit}"))),
+            rows("length", [quantity(self.length, "")]),
+        ]
+        .concat()
+    }
 }

@@ -32,6 +32,21 @@ pub fn counted(count: usize, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A line for each value that is not empty, with `label` before the first.
+pub fn rows(label: &str, values: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let labels = std::iter::once(label).chain(std::iter::repeat(""));
+    let values = values.into_iter().filter(|value| !value.as_ref().is_empty());
+    let row = labels.zip(values);
+    row.map(|(label, value)| format!("{label:10}{}\n", printable(value.as_ref()))).collect()
+}
+
+/// `value` with the decimals that give `scale` seven digits, and no zeros at the end.
+pub fn figure(value: f64, scale: f64) -> String {
+    let decimals = (6.0 - scale.abs().log10().floor()).clamp(0.0, 20.0) as usize;
+    let short: f64 = format!("{value:.decimals$}").parse().unwrap_or(value);
+    (short + 0.0).to_string()
+}
+
 fn is_colourful() -> bool {
     is_interactive() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }

@@ -31,7 +31,9 @@ pub(crate) use reading::Reading;
 pub(crate) use treatment::{Extra, Treatment};
 
 use crate::geometry::Affine;
-use crate::model::{Annotation, Clip, Document, Error, ErrorKind, Report, Result, Shape};
+use crate::model::{
+    Annotation, Cause, Clip, Document, Error, ErrorKind, Place, Report, Result, Shape,
+};
 
 /// A file format.
 ///
@@ -107,6 +109,10 @@ impl Format {
             Format::Svg => svg::write,
             Format::Xml => xml::write,
         };
+        if options.validation_properties && self != Format::Step {
+            let message = "only STEP holds validation properties, so none are written";
+            report.warn(Cause::TargetLacks, Place::Nowhere, message);
+        }
         write(document, options, out, report)
     }
 }

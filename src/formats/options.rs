@@ -51,6 +51,9 @@ pub struct Options {
     pub binary: bool,
     /// Write IGES faces as trimmed surfaces (144) instead of solids (186) and shells (514).
     pub iges_faces: bool,
+    /// State the volume, area and centroid of each solid and part in STEP output, so that its reader
+    /// can check them.
+    pub validation_properties: bool,
     /// How XML spells splines. By default each in the plainest form that loses no digit.
     pub form: Option<XmlForm>,
     /// The time that IGES and STEP headers state, in seconds since 1970. It is 0 by default, so
@@ -78,6 +81,7 @@ impl Default for Options {
             dxf_version: DxfVersion::default(),
             binary: false,
             iges_faces: false,
+            validation_properties: false,
             form: None,
             timestamp: 0,
             limits: Limits::default(),

@@ -16,6 +16,7 @@ mod ellipse;
 mod error;
 mod frame;
 mod hyperbola;
+mod length;
 mod line;
 mod nurbs;
 mod parabola;

@@ -83,6 +83,10 @@ causes! {
     Appearance "appearance",
     /// A name, number or label is not kept as it was.
     Name "name",
+    /// It is left out of a measure or a comparison.
+    Unmeasured "unmeasured",
+    /// A volume, area or centroid that the source states differs from that of its geometry.
+    Validation "validation",
     /// The target cannot state the unit.
     TargetUnit "target-unit",
     /// The target, or the form that was asked for, has no place for it.

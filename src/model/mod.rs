@@ -15,6 +15,7 @@ mod extent;
 mod gaps;
 mod item;
 mod limits;
+pub(crate) mod measure;
 mod mesh;
 mod mesh_form;
 mod part;
@@ -37,6 +38,7 @@ pub(crate) use accuracy::Accuracy;
 pub use annotation::{
     Annotation, AnnotationKind, AnnotationStyle, AnnotationStyleId, Property, Value,
 };
+pub(crate) use body::Trimmed;
 pub use body::{Body, Coedge, Edge, Face, Loop, Shell};
 pub use cause::Cause;
 pub(crate) use cause::Fault;
@@ -48,6 +50,7 @@ pub use document::{Definition, DefinitionId, Document, Layer, LayerId};
 pub use error::{Error, ErrorKind, Result};
 pub use item::{Instance, Item, Path, Shape, Style};
 pub use limits::Limits;
+pub use measure::Measures;
 pub use mesh::Mesh;
 pub use mesh_form::{ControlNet, Crease, MeshForm, Smoothing};
 pub use part::Part;

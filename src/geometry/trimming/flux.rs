@@ -1,73 +1,280 @@
-//! The flux of the position vector through a region, from which volumes follow.
+//! Integrals over the regions of a face: its area, and its share of a volume and of a centroid.
 //!
-//! By the divergence theorem, the volume of a solid is a third of the flux through its faces.
-//! Green's theorem turns the integral over a region of the parameters into one round its outline,
-//! whose integrand is itself an integral along `u`. Both are taken by Gauss-Legendre quadrature, so
-//! the region needs no triangulation.
+//! By the divergence theorem, the volume of a solid is a third of the flux of the position vector
+//! through its faces, and its first moment a quarter of that flux weighted by the position. Green's
+//! theorem turns the integral over a region of the parameters into one round its outline, whose
+//! integrand is itself an integral along `u`. Both are taken by adaptive quadrature between the
+//! knots, so the region needs no triangulation. The outline is that of the edges in space: each
+//! node is found by point inversion.
 
-use super::{Chart, Region, signed_area};
-use crate::geometry::{Bounds, Surface, Vec2, Vec3, gauss};
+use std::ops::{Add, Mul, Sub};
 
-/// The integral across a region takes a step for each distinct knot of a spline, up to so many.
-const MAX_SPLINE_STEPS: usize = 12;
-/// On any other surface it takes so many steps, each a third of a turn at most.
-const DEFAULT_STEPS: usize = 3;
-/// Keeps a count of steps that is whole but for rounding from being rounded up.
-const STEP_COUNT_ROUNDING: f64 = 1e-9;
-/// The nodes of the two-point Gauss-Legendre rule on 0 to 1.
-const GAUSS_NODES: [f64; 2] = [0.211_324_865_405_187, 0.788_675_134_594_813];
+use super::{Chart, Region, Side, knots};
+use crate::geometry::quadrature::{Quantity, integrate, integrate_between};
+use crate::geometry::tolerance::INPUT_TOLERANCE;
+use crate::geometry::{Bounds, Curve, Mat3, Surface, Vec2, Vec3, roots};
+
+/// A term this far below the accuracy is left out, and needs no accuracy of its own.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+
+/// How closely to integrate.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Precision {
+    /// A panel is halved until its halves agree with it to this share of the whole. They are then
+    /// far better than that, unless the integrand has a kink.
+    accuracy: f64,
+    /// The most panels to start one side or one row with, if not one for each span.
+    max_panels: Option<usize>,
+}
+
+impl Precision {
+    /// Enough for the sign of a volume, at a cost that does not grow with the knots.
+    pub(crate) const ROUGH: Precision = Precision { accuracy: 1e-3, max_panels: Some(3) };
+    /// Enough to check a number that is believed to three digits.
+    pub(crate) const CHECK: Precision = Precision { accuracy: 1e-5, max_panels: Some(16) };
+    /// Leaves six digits even in the volume of a thin wall, whose faces nearly cancel.
+    pub(crate) const FINE: Precision = Precision { accuracy: 1e-8, max_panels: None };
+
+    /// The range from `from` to `to`, cut at the `breaks` within it or at as many as are allowed.
+    fn cut(&self, [from, to]: [f64; 2], breaks: &[f64]) -> Vec<f64> {
+        let inner = breaks.iter().copied().filter(|&t| t > from && t < to);
+        let step = self.max_panels.map_or(1, |most| inner.clone().count() / most + 1);
+        [from].into_iter().chain(inner.skip(step - 1).step_by(step)).chain([to]).collect()
+    }
+}
+
+/// What is integrated, and how closely.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Integrand {
+    /// The point from which positions are taken.
+    pub(crate) apex: Vec3,
+    /// The area is that of the image under this map. The other moments are not affected.
+    pub(crate) distortion: Option<Mat3>,
+    pub(crate) precision: Precision,
+}
+
+impl Integrand {
+    pub(crate) fn about(apex: Vec3, precision: Precision) -> Integrand {
+        Integrand { apex, distortion: None, precision }
+    }
+
+    /// The moments of the parallelogram that two derivatives span at a point.
+    pub(crate) fn density(&self, [point, du, dv]: [Vec3; 3]) -> Moments {
+        let normal = du.cross(dv);
+        let arm = point - self.apex;
+        let flux = arm.dot(normal);
+        Moments {
+            area: self.distortion.map_or(normal, |map| (map * du).cross(map * dv)).length(),
+            vector_area: normal,
+            volume: flux / 3.0,
+            moment: arm * (flux / 4.0),
+        }
+    }
+}
+
+/// The integrals over a face. All but the area change sign with its normal.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moments {
+    pub(crate) area: f64,
+    /// The integral of the unit normal, which vanishes over a closed shell.
+    pub(crate) vector_area: Vec3,
+    /// The volume of the cone from the apex over the face.
+    pub(crate) volume: f64,
+    /// The first moment of that cone about the apex.
+    pub(crate) moment: Vec3,
+}
+
+impl Moments {
+    /// The moments of the face when it looks the other way.
+    pub(crate) fn flipped(self) -> Moments {
+        Moments { area: self.area, ..self * -1.0 }
+    }
+
+    /// The moments with the arms from the apex multiplied by `factor`.
+    fn with_arms_scaled(self, factor: f64) -> Moments {
+        Moments { volume: self.volume * factor, moment: self.moment * factor * factor, ..self }
+    }
+}
+
+impl Add for Moments {
+    type Output = Moments;
+
+    fn add(self, other: Moments) -> Moments {
+        Moments {
+            area: self.area + other.area,
+            vector_area: self.vector_area + other.vector_area,
+            volume: self.volume + other.volume,
+            moment: self.moment + other.moment,
+        }
+    }
+}
+
+impl Mul<f64> for Moments {
+    type Output = Moments;
+
+    fn mul(self, factor: f64) -> Moments {
+        Moments {
+            area: self.area * factor,
+            vector_area: self.vector_area * factor,
+            volume: self.volume * factor,
+            moment: self.moment * factor,
+        }
+    }
+}
+
+impl Sub for Moments {
+    type Output = Moments;
+
+    fn sub(self, other: Moments) -> Moments {
+        self + other * -1.0
+    }
+}
+
+impl Quantity for Moments {
+    /// It means something only while the arms are scaled to about 1, which makes all of them areas.
+    fn magnitude(self) -> f64 {
+        let vectors = self.vector_area.abs().max(self.moment.abs()).max_element();
+        self.area.abs().max(self.volume.abs()).max(vectors)
+    }
+}
+
+/// What integration over a face finds.
+pub(crate) struct Flux {
+    pub(crate) moments: Moments,
+    /// The error, as an area, that was left where the quadrature did not converge.
+    pub(crate) unresolved: f64,
+    /// The box around the points that were visited.
+    pub(crate) bounds: Bounds,
+}
+
+/// A part of a loop, along which the outer integral runs.
+#[derive(Clone, Copy)]
+enum Stretch<'a> {
+    Side(&'a Side),
+    /// The step from the end of one side to the start of the next, from 0 to 1.
+    Gap([Vec2; 2]),
+}
 
 impl Chart<'_> {
-    /// The integral of `(point − center)·normal` over a region, as far as its sampled outline
-    /// allows. `bounds` grows by the points that are visited.
-    pub(crate) fn flux(&self, region: &Region, center: Vec3, bounds: &mut Bounds) -> f64 {
-        let corners = || region.loops.iter().flat_map(|sides| Region::polygon(sides));
-        corners().for_each(|uv| bounds.add(self.point(uv)));
-        if let Surface::Plane(frame) = self.surface {
-            let area: f64 =
-                region.loops.iter().map(|sides| signed_area(Region::polygon(sides))).sum();
-            return area * (frame.origin - center).dot(frame.normal());
+    /// The moments of `regions`, whose sides follow `curves`, for the normal of the surface.
+    pub(crate) fn flux(&self, curves: &[Curve], regions: &[Region], of: &Integrand) -> Flux {
+        let loops = || regions.iter().flat_map(|region| region.loops.iter().enumerate());
+        let corners = loops().flat_map(|(_, sides)| Region::polygon(sides));
+        let bounds = Bounds::around(corners.map(|uv| self.point(uv)));
+        let mut flux = Flux { moments: Moments::default(), unresolved: 0.0, bounds };
+        let knots = [0, 1].map(|axis| knots(self.surface, axis));
+        for (index, sides) in loops() {
+            let within = self.within_loop(curves, sides, &knots, of, &mut flux);
+            // A hole that runs the wrong way is a hole all the same.
+            let adds = (within.area > 0.0) == (index == 0);
+            flux.moments = flux.moments + within * if adds { 1.0 } else { -1.0 };
         }
-        // Green's theorem: integrate along `u` from `low`, then round the outline in `v`.
-        let (low, high) = corners().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), uv| {
-            (low.min(uv.x), high.max(uv.x))
-        });
-        let steps = if let Surface::Nurbs(net) = self.surface {
-            net.breaks(0).len().min(MAX_SPLINE_STEPS)
-        } else {
-            DEFAULT_STEPS
+        flux
+    }
+
+    /// The parameters at `t` along a side.
+    pub(crate) fn on_side(&self, curves: &[Curve], side: &Side, t: f64) -> Vec2 {
+        let Some(curve) = side.curve else {
+            let [(start, from), (end, to)] = [side.trace[0], side.trace[side.trace.len() - 1]];
+            return from.lerp(to, (t - start) / (end - start));
         };
-        let bounds = std::cell::RefCell::new(bounds);
-        let density = |uv: Vec2| {
-            let [point, du, dv] = self.partials(uv);
-            bounds.borrow_mut().add(point);
-            (point - center).dot(du.cross(dv))
-        };
-        let across = |uv: Vec2| {
-            let share = (uv.x - low) / (high - low);
-            let count = (share * steps as f64 - STEP_COUNT_ROUNDING).ceil().max(0.0) as usize;
-            let step_start = |index: usize| low + (uv.x - low) * index as f64 / count as f64;
-            (0..count)
-                .map(|index| {
-                    gauss(step_start(index), step_start(index + 1), |u| density(uv.with_x(u)))
-                })
-                .sum::<f64>()
-        };
-        let along = |(from, to): (Vec2, Vec2)| {
-            let rise = to.y - from.y;
-            if rise == 0.0 {
-                0.0
-            } else {
-                let sum: f64 = GAUSS_NODES.iter().map(|&share| across(from.lerp(to, share))).sum();
-                sum * rise / 2.0
+        self.locate(&curves[curve], &side.trace, t)
+    }
+
+    /// The moments within one loop, negative if it runs clockwise. `flux` takes the error and the box.
+    fn within_loop(
+        &self,
+        curves: &[Curve],
+        sides: &[Side],
+        knots: &[Vec<f64>; 2],
+        of: &Integrand,
+        flux: &mut Flux,
+    ) -> Moments {
+        let extent = Bounds::around(Region::polygon(sides).map(|uv| uv.extend(0.0)));
+        let accuracy = of.precision.accuracy;
+        let height = extent.size().y;
+        let size = flux.bounds.diagonal();
+        let reach = (size + flux.bounds.min.distance(of.apex)).max(f64::MIN_POSITIVE);
+        let floor = NEGLIGIBLE_SHARE * accuracy * size * size;
+
+        let min_rise = NEGLIGIBLE_SHARE * accuracy * height;
+        let mut panels = Vec::new();
+        for (side, next) in sides.iter().zip(sides.iter().cycle().skip(1)) {
+            let (_, end) = side.trace[side.trace.len() - 1];
+            if side.trace.iter().any(|(_, uv)| (uv.y - end.y).abs() > min_rise) {
+                let breaks = self.side_breaks(curves, side, knots, &of.precision);
+                panels.extend(breaks.windows(2).map(|at| (Stretch::Side(side), [at[0], at[1]])));
             }
+            let (_, start) = next.trace[0];
+            if (start.y - end.y).abs() > min_rise {
+                panels.push((Stretch::Gap([end, start]), [0.0, 1.0]));
+            }
+        }
+        let place = |stretch: Stretch<'_>, t: f64| {
+            let uv = match stretch {
+                Stretch::Side(side) => self.on_side(curves, side, t),
+                Stretch::Gap([from, to]) => from.lerp(to, t),
+            };
+            (uv, uv.y)
         };
-        let around = |sides: &Vec<_>| {
-            Region::polygon(sides)
-                .zip(Region::polygon(sides).cycle().skip(1))
-                .map(along)
-                .sum::<f64>()
+
+        let low = extent.min.x;
+        let mut worst_row = 0.0f64;
+        let row = |uv: Vec2| {
+            let mut density = |u: f64| {
+                let partials = self.partials(uv.with_x(u));
+                flux.bounds.add(partials[0]);
+                of.density(partials).with_arms_scaled(1.0 / reach)
+            };
+            // On a plane the density is linear, so its value in the middle is its mean.
+            if matches!(self.surface, Surface::Plane(_)) || uv.x == low {
+                return density((low + uv.x) / 2.0) * (uv.x - low);
+            }
+            let breaks = of.precision.cut([low.min(uv.x), low.max(uv.x)], &knots[0]);
+            let across = integrate_between(&breaks, density, accuracy, floor / height);
+            worst_row = worst_row.max(across.unresolved);
+            across.value * (uv.x - low).signum()
         };
-        region.loops.iter().map(around).sum()
+        let around = integrate(&panels, place, row, accuracy, floor);
+        flux.unresolved += around.unresolved + worst_row * height;
+        around.value.with_arms_scaled(reach)
+    }
+
+    /// The parameters along a side between which the outer integrand is smooth: the knots of its
+    /// curve, and where it crosses those of the surface.
+    fn side_breaks(
+        &self,
+        curves: &[Curve],
+        side: &Side,
+        knots: &[Vec<f64>; 2],
+        precision: &Precision,
+    ) -> Vec<f64> {
+        let mut breaks = side.curve.map_or_else(Vec::new, |curve| curves[curve].breaks());
+        for (axis, knots) in knots.iter().enumerate().filter(|(_, knots)| knots.len() > 2) {
+            let noise = INPUT_TOLERANCE * (knots[knots.len() - 1] - knots[0]);
+            for step in side.trace.windows(2) {
+                let [from, to] = [step[0], step[1]].map(|(t, uv)| (t, uv[axis]));
+                if (to.1 - from.1).abs() <= noise {
+                    continue;
+                }
+                let first = knots.partition_point(|&knot| knot < from.1.min(to.1) - noise);
+                let last = knots.partition_point(|&knot| knot <= from.1.max(to.1) + noise);
+                breaks.extend(knots[first..last].iter().map(|&knot| {
+                    let [from, to] = [from, to].map(|(t, value)| (t, value - knot));
+                    match [from, to].into_iter().find(|end| end.1.abs() <= noise) {
+                        Some((t, _)) => t,
+                        None if precision.max_panels.is_some() => (from.0 + to.0) / 2.0,
+                        None => roots::crossing(
+                            |t| self.on_side(curves, side, t)[axis] - knot,
+                            from,
+                            to,
+                        ),
+                    }
+                }));
+            }
+        }
+        breaks.sort_by(f64::total_cmp);
+        breaks.dedup();
+        precision.cut([side.trace[0].0, side.trace[side.trace.len() - 1].0], &breaks)
     }
 }

@@ -48,7 +48,7 @@ pub(crate) fn lift(
 }
 
 /// The distinct knots of one parameter; none where the surface is analytic in it.
-fn knots(surface: &Surface, axis: usize) -> Vec<f64> {
+pub(crate) fn knots(surface: &Surface, axis: usize) -> Vec<f64> {
     match (surface, axis) {
         (Surface::Nurbs(net), _) => net.breaks(axis),
         (Surface::Offset { basis, .. }, _) => knots(basis, axis),

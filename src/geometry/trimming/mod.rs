@@ -17,7 +17,8 @@ mod lift;
 mod region;
 mod trace;
 
-pub(crate) use lift::lift;
+pub(crate) use flux::{Integrand, Moments, Precision};
+pub(crate) use lift::{knots, lift};
 pub(crate) use region::{Bound, Region, Side};
 pub(crate) use trace::{Trace, Winding};
 

@@ -3,9 +3,11 @@
 mod bulge;
 mod edit;
 mod outline;
+mod trimmed;
 
 pub(super) use self::bulge::add_bulges;
-use super::{Color, Place};
+pub(crate) use self::trimmed::Trimmed;
+use super::{Accuracy, Color, Place};
 use crate::geometry::{Affine, Curve, GeometryError, Surface, Vec3};
 
 /// A solid, or shells that enclose nothing.
@@ -53,6 +55,11 @@ impl Edge {
     /// The edge along `curve`.
     pub fn new(curve: Curve, vertices: [usize; 2]) -> Edge {
         Edge { curve, vertices, color: Color::ByLayer, place: Place::Nowhere }
+    }
+
+    /// Some programs put an edge of no length across a pole, where only one face can use it.
+    pub(crate) fn is_point(&self, accuracy: &Accuracy) -> bool {
+        self.curve.bounds().diagonal() <= accuracy.resolution
     }
 }
 

@@ -8,7 +8,7 @@
 
 use super::volume::{EnclosedVolume, cones};
 use crate::geometry::{Inverter, Vec3};
-use crate::model::{Accuracy, Body, Cause, Document, Edge, Face, Item, Shape, Shell};
+use crate::model::{Accuracy, Body, Cause, Document, Face, Item, Shape, Shell};
 use crate::parallel;
 use crate::passes::Context;
 
@@ -82,7 +82,7 @@ pub(super) fn defect(body: &Body, accuracy: &Accuracy) -> Option<Defect> {
     }
     let balances = body.edge_balances(body.faces());
     let unbalanced: Vec<i32> = (balances.into_iter().zip(&body.edges))
-        .filter(|(balance, edge)| *balance != 0 && !is_point(edge, accuracy))
+        .filter(|(balance, edge)| *balance != 0 && !edge.is_point(accuracy))
         .map(|(balance, _)| balance)
         .collect();
     match unbalanced.iter().filter(|&balance| balance % 2 != 0).count() {
@@ -109,11 +109,6 @@ pub(super) fn defect(body: &Body, accuracy: &Accuracy) -> Option<Defect> {
         }
     }
     (!inside_out.is_empty()).then_some(Defect::InsideOut(inside_out))
-}
-
-/// Some programs put an edge of no length across a pole, where only one face can use it.
-fn is_point(edge: &Edge, accuracy: &Accuracy) -> bool {
-    edge.curve.bounds().diagonal() <= accuracy.resolution
 }
 
 /// Whether the faces at the outermost edges clearly point outwards, for a `sign` of 1, or inwards,

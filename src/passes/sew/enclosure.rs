@@ -9,9 +9,9 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::shells::Component;
-use super::volume::{EnclosedVolume, cones, on_regions};
+use super::volume::{EnclosedVolume, cones};
 use crate::geometry::Vec3;
-use crate::model::{Accuracy, Body, Cause, Face, Report};
+use crate::model::{Accuracy, Body, Cause, Face, Report, Trimmed};
 use crate::parallel;
 
 /// The distance to the nearest edge is stretched by this factor, so that a face which is just as
@@ -145,7 +145,7 @@ fn classify(outer: &Body, inner: &Body, accuracy: &Accuracy) -> Containment {
     let mut nearest: Vec<(f64, Option<bool>)> =
         probes.iter().map(|probe| (to_edges(probe) * EDGE_DISTANCE_MARGIN, None)).collect();
     for face in outer.faces() {
-        on_regions(outer, face, accuracy, |chart, regions, _| {
+        outer.on_regions(face, accuracy, |Trimmed { chart, regions, .. }| {
             for (&probe, nearest) in probes.iter().zip(&mut nearest) {
                 let uv = chart.invert(probe);
                 let offset = probe - chart.point(uv);

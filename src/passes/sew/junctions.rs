@@ -21,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::edge_state::by_coordinates;
 use super::radial::{HalfPlane, radial_order};
 use super::union_find::ParityUnionFind;
-use super::volume::{Cone, middle};
+use super::volume::Cone;
 use crate::geometry::Bounds;
 use crate::model::{Accuracy, Body, Face};
 
@@ -287,7 +287,7 @@ impl<'a> Pairing<'a> {
         members.sort_unstable();
         let mut cones = Vec::with_capacity(members.len());
         for set in members.chunk_by(|a, b| a.0 == b.0) {
-            let apex = middle(self.body, set.iter().map(|&(_, face)| self.faces[face]));
+            let apex = self.body.middle(set.iter().map(|&(_, face)| self.faces[face]));
             cones.extend(set.iter().filter_map(|&(_, face)| {
                 Some((face, Cone::over(self.body, self.faces[face], apex, self.accuracy)?))
             }));

@@ -25,6 +25,7 @@ mod surfaces;
 mod swept;
 mod topology;
 mod units;
+mod validation;
 
 use rustc_hash::FxHashSet;
 
@@ -93,6 +94,7 @@ fn read_file<'a>(
     read_header(file, reading);
     let mut plan = products::plan(file, reading)?;
     items::fill(file, &mut plan, reading)?;
+    validation::check(file, &plan, &mut reading.report);
     plan.presentation.warn_of_unused(file, &mut reading.report);
     let noted: FxHashSet<Place> = reading.report.losses().map(|note| note.place).collect();
     vocabulary::warn_of_unknown(

@@ -21,6 +21,8 @@ pub(super) struct Plan<'a> {
     /// In the order of their lists.
     pub(super) stubs: Vec<Stub>,
     pub(super) has_many_roots: bool,
+    /// The product that model space shows, if it is one.
+    pub(super) root: Option<u64>,
 }
 
 /// One item to be read.
@@ -89,6 +91,7 @@ impl<'a> Plan<'a> {
             nodes: Vec::new(),
             stubs: Vec::new(),
             has_many_roots: false,
+            root: None,
         }
     }
 

@@ -151,3 +151,28 @@ fn measure_size(measure: Entity<'_>, depth: usize) -> Result<Option<(Quantity, f
         found => Ok(found.map(|(quantity, size)| (quantity, value * size))),
     }
 }
+
+/// The size of a unit of area or volume, in that `power` of the millimetre; `None` if it is not
+/// made of one unit of length. Programs get the exponents wrong, so those are not read.
+pub(super) fn power_size(unit: Entity<'_>, power: i32) -> Result<Option<f64>> {
+    let mut unit = unit;
+    let mut factor = 1.0;
+    for _ in 0..MAX_CONVERSIONS {
+        if let Some((Quantity::Length, size)) = unit_size(unit, 0)? {
+            return Ok(Some(factor * size.powi(power)));
+        }
+        unit = if unit.is("CONVERSION_BASED_UNIT") {
+            let mut fields = unit.attributes_of("CONVERSION_BASED_UNIT", 1)?;
+            fields.skip()?;
+            let mut measure = fields.entity()?.attributes_of("MEASURE_WITH_UNIT", 0)?;
+            factor *= measure.real()?;
+            measure.entity()?
+        } else {
+            match unit.attributes_of("DERIVED_UNIT", 0)?.collect(Parameters::entity)?[..] {
+                [element] => element.parameters().entity()?,
+                _ => break,
+            }
+        };
+    }
+    Ok(None)
+}

@@ -11,6 +11,7 @@ mod instances;
 mod presentation;
 mod products;
 mod surfaces;
+mod validation;
 
 use std::io::Write;
 
@@ -73,7 +74,10 @@ pub(in crate::formats) fn write(
     })?;
     let mut text = Instances::new(next);
     let identities = identity::identities(document, report);
-    products::write(&mut text, document, &identities, &written, &contexts, out)?;
+    let validator = options
+        .validation_properties
+        .then(|| validation::Validator::new(&mut text, document, contexts.units[0], report));
+    products::write(&mut text, document, &identities, &written, &contexts, validator, out)?;
     presentation::write(&mut text, document, &styled, contexts.geometric, out)?;
     text.flush(out)?;
     Ok(out.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?)

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::identity::Identity;
 use super::instances::{Fields, Id, Instances, List, Quoted, instance};
+use super::validation::Validator;
 use crate::formats::step::PREFIXES;
 use crate::geometry::Frame;
 use crate::model::{Document, Item, Result, Shape, Unit};
@@ -26,7 +27,8 @@ pub(super) enum Written {
 pub(super) struct Contexts {
     product: Id,
     definition: Id,
-    units: [Id; 3],
+    /// Of length, angle and solid angle.
+    pub(super) units: [Id; 3],
     uncertainty: Id,
     pub(super) geometric: Id,
     pub(super) parametric: Id,
@@ -125,6 +127,8 @@ fn length_unit(text: &mut Instances, unit: Unit) -> Id {
 #[derive(Clone, Copy)]
 struct Product {
     definition: Id,
+    /// Its `PRODUCT_DEFINITION_SHAPE`.
+    property: Id,
     shape: Id,
     origin: Id,
 }
@@ -137,6 +141,7 @@ pub(super) fn write(
     identities: &[Identity<'_>],
     mut written: &[Written],
     contexts: &Contexts,
+    validator: Option<Validator<'_>>,
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut versions = Versions::default();
@@ -153,19 +158,24 @@ pub(super) fn write(
             geometric_context(text, contexts.units, contexts.uncertainty)
         };
         let parent = product(text, identity, &mut versions, own, context, contexts);
-        for (item, written) in items.iter().zip(own) {
+        let list = products.len();
+        for (index, (item, written)) in items.iter().zip(own).enumerate() {
             if let (Shape::Instance(instance), Written::Placement(place)) = (&item.shape, written) {
                 occurrences += 1;
-                occurrence(
-                    text,
-                    item,
-                    occurrences,
-                    parent,
-                    products[instance.definition.0 as usize],
-                    *place,
-                );
+                let child = products[instance.definition.0 as usize];
+                let property = occurrence(text, item, occurrences, parent, child, *place);
+                if let Some(validator) = &validator {
+                    validator.occurrence(text, [list, index], property, context);
+                }
                 text.flush(out)?;
+            } else if let (Some(validator), Written::Solid(id) | Written::Plain(id)) =
+                (&validator, written)
+            {
+                validator.solid(text, [list, index], *id, parent.property, context);
             }
+        }
+        if let Some(validator) = &validator {
+            validator.product(text, list, parent.property, context);
         }
         products.push(parent);
         text.flush(out)?;
@@ -267,10 +277,11 @@ fn product<'a>(
     );
     let property = instance!(text, "PRODUCT_DEFINITION_SHAPE('','',", definition, ")");
     instance!(text, "SHAPE_DEFINITION_REPRESENTATION(", property, ",", shapes[0], ")");
-    Product { definition, shape: shapes[0], origin }
+    Product { definition, property, shape: shapes[0], origin }
 }
 
 /// Writes one use of `child` in `parent`, which takes the child's origin to the frame `place`.
+/// Returns the `PRODUCT_DEFINITION_SHAPE` of that use.
 fn occurrence(
     text: &mut Instances,
     item: &Item,
@@ -278,7 +289,7 @@ fn occurrence(
     parent: Product,
     child: Product,
     place: Id,
-) {
+) -> Id {
     let name = Quoted(item.name.as_deref().unwrap_or_default());
     let usage = instance!(
         text,
@@ -307,4 +318,5 @@ fn occurrence(
         ")SHAPE_REPRESENTATION_RELATIONSHIP())"
     );
     instance!(text, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(", relation, ",", property, ")");
+    property
 }

@@ -95,6 +95,7 @@ impl<'a> Planner<'a, '_, '_> {
             } else {
                 let identity;
                 (list.tasks, identity) = self.product(root, &variant, 0)?;
+                self.plan.root = Some(root);
                 self.plan.document.name = identity.name;
                 self.plan.document.part = identity.part;
             }
