@@ -247,6 +247,9 @@ fn finish(
             return Err(nothing_to_carry(&context.report));
         }
         observe(Stage::Writing);
+        // A writer is told when the fills are gone, whatever took them away.
+        let curves_only = !passes.kept(&abilities, options).drawing;
+        let options = &Options { curves_only, ..options.clone() };
         output.deliver(|out: &mut dyn Write| {
             format.write(&document, options, out, &mut context.report)?;
             context.report.describe(&document);

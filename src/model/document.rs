@@ -244,6 +244,11 @@ impl Document {
         }
     }
 
+    /// The colour of a part of an item with this style, such as a word or the back of a hatch.
+    pub(crate) fn rgb_within(&self, color: Color, style: Style) -> Option<[u8; 3]> {
+        self.rgb(if color == Color::ByBlock { style } else { Style { color, ..style } })
+    }
+
     /// Whether `style` or its layer hides the item. An instance on a layer that is
     /// [only off](Layer::only_off) may still place items that show.
     ///

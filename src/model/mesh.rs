@@ -71,15 +71,20 @@ impl Mesh {
 
     /// Each edge that is drawn, once, by its ends.
     pub(crate) fn visible_edges(&self) -> Vec<[Vec3; 2]> {
+        self.visible_edges_by_polygon().into_iter().map(|(_, ends)| ends).collect()
+    }
+
+    /// [`Mesh::visible_edges`], each with the first polygon that draws it.
+    pub(crate) fn visible_edges_by_polygon(&self) -> Vec<(usize, [Vec3; 2])> {
         let mut seen = FxHashSet::default();
         let mut edges = Vec::new();
-        for range in self.ranges() {
+        for (polygon, range) in self.ranges().enumerate() {
             for corner in range.clone().filter(|&c| self.hidden_edges.get(c) != Some(&true)) {
                 let next = if corner + 1 == range.end { range.start } else { corner + 1 };
                 let [from, to] = [corner, next].map(|corner| self.corners[corner]);
                 let ends = [from, to].map(|vertex| self.vertices[vertex as usize]);
                 if ends[0] != ends[1] && seen.insert([from.min(to), from.max(to)]) {
-                    edges.push(ends);
+                    edges.push((polygon, ends));
                 }
             }
         }

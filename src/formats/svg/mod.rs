@@ -10,17 +10,18 @@ pub(super) use write::write;
 
 use super::Abilities;
 
-/// Instances are expanded: many cutters' programs ignore `use`, and a layer is one group.
+/// Instances are expanded: many cutters' programs ignore `use`, and a layer is one group. That
+/// applies their clips, which stay only around what cannot be cut.
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: false,
     face_looks: false,
     part_data: false,
     sound_solids: false,
     text: true,
-    drawing: false,
+    drawing: true,
     annotation: |_| false,
-    meshes: false,
-    clips: |_| false,
+    meshes: true,
+    clips: |clip| clip.normal.truncate().length() <= crate::geometry::tolerance::NEGLIGIBLE,
     any_spline: false,
     free_curves: true,
     placement: |_| false,

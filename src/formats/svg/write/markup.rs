@@ -6,16 +6,40 @@ use crate::formats::markup::push_escaped;
 use crate::formats::number::push_real;
 use crate::model::{Cause, Place, Report, Result};
 
+pub(super) const BLACK: [u8; 3] = [0; 3];
 pub(super) const WHITE: [u8; 3] = [255; 3];
+/// An opacity is rounded to so many steps, which undoes the rounding of taking it from 1.
+const OPACITY_STEPS: f64 = 1e12;
 
 /// A piece of the output, with the notes that writing it gave.
 #[derive(Default)]
 pub(super) struct Markup {
     bytes: Vec<u8>,
     pub(super) report: Report,
+    /// Its number among the pieces, and how many ids it has given out.
+    serial: [usize; 2],
 }
 
 impl Markup {
+    /// The piece of this number, which keeps its ids apart from those of others.
+    pub(super) fn numbered(number: usize) -> Markup {
+        Markup { serial: [number, 0], ..Markup::default() }
+    }
+
+    pub(super) fn new_id(&mut self, kind: &str) -> String {
+        self.serial[1] += 1;
+        format!("{kind}{}-{}", self.serial[0], self.serial[1])
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    pub(super) fn append(&mut self, mut other: Markup) {
+        self.bytes.append(&mut other.bytes);
+        self.report.absorb(other.report);
+    }
+
     pub(super) fn flush(self, out: &mut dyn Write, report: &mut Report) -> Result<()> {
         report.absorb(self.report);
         Ok(out.write_all(&self.bytes)?)
@@ -59,11 +83,21 @@ impl Markup {
         self.wrapped(name, "", &[value], "");
     }
 
-    /// Writes a colour attribute. `None` is the foreground and is written as black. So is white,
-    /// which would not show on the page.
-    pub(super) fn paint(&mut self, name: &str, rgb: Option<[u8; 3]>) {
-        let [red, green, blue] = rgb.filter(|&rgb| rgb != WHITE).unwrap_or_default();
+    pub(super) fn matrix(&mut self, matrix: Option<[f64; 6]>) {
+        if let Some(matrix) = matrix {
+            self.wrapped("transform", "matrix(", &matrix, ")");
+        }
+    }
+
+    pub(super) fn paint(&mut self, name: &str, [red, green, blue]: [u8; 3]) {
         self.raw(&format!(" {name}=\"#{red:02x}{green:02x}{blue:02x}\""));
+    }
+
+    /// Writes the attribute unless nothing shows through.
+    pub(super) fn opacity(&mut self, name: &str, transparency: f64) {
+        if transparency > 0.0 {
+            self.number(name, ((1.0 - transparency) * OPACITY_STEPS).round() / OPACITY_STEPS);
+        }
     }
 
     pub(super) fn label(&mut self, name: &str, place: Place) {

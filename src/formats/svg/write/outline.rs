@@ -7,11 +7,13 @@
 use std::f64::consts::PI;
 
 use super::markup::Markup;
+use super::plan::Plan;
+use super::shape::on_page;
 use crate::formats::Options;
 use crate::geometry::approximate::cubic_spline;
 use crate::geometry::tolerance::NEGLIGIBLE;
-use crate::geometry::{CircularArc, Curve, EllipticalArc, GeometryError, Nurbs, Vec3};
-use crate::model::{Error, ErrorKind, Result};
+use crate::geometry::{CircularArc, Curve, EllipticalArc, GeometryError, Nurbs, Vec3, unit};
+use crate::model::{Error, ErrorKind, Result, Shape};
 
 /// A gap below this share of the user's tolerance is too small to matter, and counts as a joint.
 const JOINT_SHARE: f64 = 1e-3;
@@ -25,6 +27,28 @@ const MAX_CIRCULAR_SWEEP: f64 = 1.9 * PI;
 const HALF_TURN_MARGIN: f64 = 0.01;
 /// Keeps rounding from setting the large-arc flag on half a turn.
 const LARGE_ARC_MARGIN: f64 = 1e-9;
+
+/// Curves in the document's coordinates that follow each other.
+pub(super) struct Outline<'a> {
+    pub(super) curves: &'a [Curve],
+    pub(super) ends: Ends,
+}
+
+/// How an outline ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ends {
+    Open,
+    Closed,
+    /// It bounds an area, so a line closes it and each gap in it.
+    Bridged,
+}
+
+impl Outline<'_> {
+    pub(super) fn of(shape: &Shape) -> Outline<'_> {
+        let is_closed = matches!(shape, Shape::Path(path) if path.closed);
+        Outline { curves: shape.curves(), ends: if is_closed { Ends::Closed } else { Ends::Open } }
+    }
+}
 
 /// Writes path data.
 pub(super) struct CurveWriter<'a> {
@@ -41,70 +65,125 @@ fn tilt(arc: &EllipticalArc) -> f64 {
     if axis.x == 0.0 { 90.0 } else { (axis.y / axis.x).atan().to_degrees() }
 }
 
+/// The transform that makes a `circle` or an `ellipse` begin where `curve` does and run its way, so
+/// that dashes lie right. Both begin at the end of their X radius, and run towards Y.
+fn dash_frame(curve: &Curve, center: Vec3) -> Option<[f64; 6]> {
+    let [start, velocity] = curve.point_and_velocity(curve.domain()[0]);
+    let x = unit(start - center)?;
+    let y = Vec3::Z.cross(x) * x.cross(velocity).z.signum();
+    let origin = center - x * center.x - y * center.y;
+    ([x, y] != [Vec3::X, Vec3::Y]).then_some([x.x, x.y, y.x, y.y, origin.x, origin.y])
+}
+
 impl<'a> CurveWriter<'a> {
     /// Opens an element and writes its geometry. Returns the deviation if that is not exact.
     pub(super) fn write(
         out: &'a mut Markup,
-        curves: &[Curve],
-        closed: bool,
-        options: &'a Options,
+        outlines: &[Outline<'_>],
+        is_dashed: bool,
+        plan: &'a Plan<'_>,
         spent: f64,
     ) -> Result<Option<f64>> {
+        let options = plan.options;
+        let mut writer = CurveWriter { out, options, tolerance: options.tolerance - spent, deviation: None };
+        for (index, outline) in outlines.iter().enumerate() {
+            let curves = on_page(outline.curves, plan)?;
+            if outlines.len() == 1 && writer.whole_turn(&curves, is_dashed) {
+                return Ok(None);
+            }
+            if index == 0 {
+                writer.out.raw("<path d=\"");
+            }
+            match outline.ends {
+                Ends::Bridged => writer.boundary(&curves)?,
+                ends => writer.subpaths(&curves, ends == Ends::Closed)?,
+            }
+        }
+        writer.out.raw(if outlines.is_empty() { "<path d=\"\"" } else { "\"" });
+        Ok(writer.deviation)
+    }
+
+    /// Opens a `circle` or an `ellipse`, if `curves` are one.
+    fn whole_turn(&mut self, curves: &[Curve], is_dashed: bool) -> bool {
+        let out = &mut *self.out;
         match curves {
-            [Curve::Arc(arc)] if arc.is_circle() => {
+            [curve @ Curve::Arc(arc)] if arc.is_circle() => {
                 out.raw("<circle");
                 out.number("cx", arc.center().x);
                 out.number("cy", arc.center().y);
                 out.number("r", arc.radius());
+                if is_dashed {
+                    out.matrix(dash_frame(curve, arc.center()));
+                }
             }
-            [Curve::Ellipse(arc)] if arc.is_whole() => {
+            [curve @ Curve::Ellipse(arc)] if arc.is_whole() => {
                 let center = arc.frame.origin;
                 let tilt = tilt(arc);
-                let radii =
-                    if tilt == 90.0 { [arc.minor, arc.major] } else { [arc.major, arc.minor] };
+                let mut is_upright = tilt == 90.0;
+                if is_dashed {
+                    let start = arc.frame.local(curve.start());
+                    // An `ellipse` can begin only at the end of an axis.
+                    if start.x.abs().min(start.y.abs()) > NEGLIGIBLE * arc.major {
+                        return false;
+                    }
+                    is_upright = start.y.abs() > start.x.abs();
+                }
+                let radii = if is_upright { [arc.minor, arc.major] } else { [arc.major, arc.minor] };
                 out.raw("<ellipse");
                 for (name, value) in
                     [("cx", center.x), ("cy", center.y), ("rx", radii[0]), ("ry", radii[1])]
                 {
                     out.number(name, value);
                 }
-                if tilt % 90.0 != 0.0 {
+                if is_dashed {
+                    out.matrix(dash_frame(curve, center));
+                } else if tilt % 90.0 != 0.0 {
                     out.wrapped("transform", "rotate(", &[tilt, center.x, center.y], ")");
                 }
             }
-            _ => {
-                let tolerance = options.tolerance - spent;
-                return CurveWriter { out, options, tolerance, deviation: None }
-                    .path(curves, closed);
-            }
+            _ => return false,
         }
-        Ok(None)
+        true
     }
 
-    fn path(mut self, curves: &[Curve], closed: bool) -> Result<Option<f64>> {
-        // A command starts where the last one ended, so a real gap needs a move.
+    fn meet(&self) -> impl Fn(&Curve, &Curve) -> bool + Copy + use<> {
         let gap = JOINT_SHARE * self.options.tolerance;
-        let meet = |a: &Curve, b: &Curve| a.end().distance(b.start()) <= gap;
-        self.out.raw("<path d=\"");
+        move |a, b| a.end().distance(b.start()) <= gap
+    }
+
+    fn subpaths(&mut self, curves: &[Curve], closed: bool) -> Result<()> {
+        // A command starts where the last one ended, so a real gap needs a move.
+        let meet = self.meet();
         for run in curves.chunk_by(meet) {
             let first = &run[0];
             let last = &run[run.len() - 1];
             let is_loop = run.len() == curves.len()
                 && meet(last, first)
                 && (closed || last.end() == first.start());
-            self.command("M", &[first.start()]);
-            for (index, curve) in run.iter().enumerate() {
-                let is_closing = is_loop && index > 0 && index + 1 == run.len();
-                if !(is_closing && matches!(curve, Curve::Line(_))) {
-                    self.curve(curve)?;
-                }
-            }
+            self.run("M", run, is_loop)?;
             if is_loop {
                 self.out.raw("Z");
             }
         }
-        self.out.raw("\"");
-        Ok(self.deviation)
+        Ok(())
+    }
+
+    /// Writes one closed subpath, with a line across each gap.
+    fn boundary(&mut self, curves: &[Curve]) -> Result<()> {
+        let meet = self.meet();
+        for (index, run) in curves.chunk_by(meet).enumerate() {
+            let is_loop = run.len() == curves.len() && meet(&run[run.len() - 1], &run[0]);
+            self.run(if index == 0 { "M" } else { "L" }, run, is_loop)?;
+        }
+        self.out.raw("Z");
+        Ok(())
+    }
+
+    /// Goes to the start of `run` by `command`, and along it. The last line of a loop is left to `Z`.
+    fn run(&mut self, command: &str, run: &[Curve], is_loop: bool) -> Result<()> {
+        self.command(command, &[run[0].start()]);
+        let is_closing = is_loop && matches!(run, [_, .., Curve::Line(_)]);
+        run[..run.len() - usize::from(is_closing)].iter().try_for_each(|curve| self.curve(curve))
     }
 
     fn command(&mut self, letter: &str, points: &[Vec3]) {

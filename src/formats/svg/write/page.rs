@@ -1,10 +1,9 @@
 //! The root element, which gives the page its size.
 
 use super::super::OWN_ORIGIN;
-use super::Plan;
 use super::markup::Markup;
-use crate::geometry::Bounds;
-use crate::model::{Error, ErrorKind, Place, Result, Shape};
+use super::plan::Plan;
+use crate::model::{Error, ErrorKind, Place, Result};
 
 /// The square of a larger size would come close to overflow.
 const MAX_PAGE_SIZE: f64 = 1e150;
@@ -22,18 +21,12 @@ const MIN_STROKE: f64 = 1e-300;
 impl Markup {
     /// Opens the root element. The page is the drawing's box, with room for the stroke and the
     /// labels.
-    pub(super) fn root(&mut self, plan: &Plan<'_>, mut bounds: Bounds) -> Result<()> {
-        for item in &plan.document.items {
-            if let Shape::Text(text) = &item.shape {
-                text.corners()
-                    .iter()
-                    .for_each(|&corner| bounds.add(plan.to_page.transform_point3(corner)));
-            }
-        }
+    pub(super) fn root(&mut self, plan: &Plan<'_>) -> Result<()> {
+        let bounds = plan.bounds;
         if !(bounds.diagonal() < MAX_PAGE_SIZE && bounds.min.is_finite()) {
             return Err(Error::new(ErrorKind::Geometry, "the drawing is too large for a page"));
         }
-        let stroke = stroke_width(bounds.size().max_element());
+        let stroke = plan.thin;
         let decimals = (PAGE_DIGITS - stroke.log10()).max(0.0) as usize;
         let short = |value: f64| format!("{value:.decimals$}").parse().unwrap_or(value);
         let corner = (bounds.min - stroke / 2.0).map(short);
@@ -57,8 +50,8 @@ impl Markup {
     }
 }
 
-/// The stroke width for a drawing of this extent, rounded to one digit.
-fn stroke_width(extent: f64) -> f64 {
+/// The width of a line of the default weight in a drawing of this extent, rounded to one digit.
+pub(super) fn thin_width(extent: f64) -> f64 {
     let wanted = if extent > 0.0 {
         USUAL_STROKE.clamp(extent / MAX_STROKES_ACROSS, extent / MIN_STROKES_ACROSS)
     } else {
