@@ -161,7 +161,7 @@ impl Property {
     }
 
     /// Whether its numbers are finite, and `document` has the line types and fonts that it names.
-    pub(super) fn is_sound(&self, document: &Document) -> bool {
+    pub(crate) fn is_sound(&self, document: &Document) -> bool {
         match &self.value {
             Value::Number(number) | Value::Length(number) | Value::PerLength(number) => {
                 number.is_finite()

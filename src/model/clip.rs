@@ -58,7 +58,7 @@ impl Clip {
     }
 
     /// Whether it has boundaries, all of sound curves.
-    pub(super) fn is_sound(&self) -> bool {
+    pub(crate) fn is_sound(&self) -> bool {
         let is_sound = |boundary: &Boundary| {
             !boundary.curves.is_empty() && boundary.curves.iter().all(|c| c.validate().is_ok())
         };

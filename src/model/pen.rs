@@ -254,7 +254,7 @@ impl Pen {
     }
 
     /// Whether its numbers are in range, and it names one of so many line types or none.
-    pub(super) fn is_sound(&self, line_types: usize) -> bool {
+    pub(crate) fn is_sound(&self, line_types: usize) -> bool {
         let is_length = |length: f64| length.is_finite() && length >= 0.0;
         is_length(self.line_scale)
             && self.line_scale > 0.0

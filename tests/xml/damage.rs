@@ -6,7 +6,7 @@ use nurbex::{Error, ErrorKind, Format};
 use crate::common::{options, read, try_read, write};
 use crate::{VERSION_1, file, placeless};
 
-fn failure(text: &str) -> Error {
+pub fn failure(text: &str) -> Error {
     try_read(text, &options(|options| options.from = Some(Format::Xml))).unwrap_err()
 }
 
@@ -52,8 +52,8 @@ fn a_fault_in_the_spelling_fails_with_line_and_column() {
 #[test]
 fn a_newer_version_is_refused() {
     let error =
-        failure("<?xml version='1.0'?>\n <nurbex version='3' novelty='yes'><novelty/></nurbex>");
-    assert!(error.to_string().contains("line 2, column 2: the file has version 3"), "{error}");
+        failure("<?xml version='1.0'?>\n <nurbex version='4' novelty='yes'><novelty/></nurbex>");
+    assert!(error.to_string().contains("line 2, column 2: the file has version 4"), "{error}");
     assert!(failure("<nurbex/>").message().contains("needs the attribute version"));
     assert!(failure("<order/>").message().contains("is not the root"));
 }

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use crate::common::random::{affine, curve, point, seeded};
 use crate::common::{assert_near, read, round_trip, write};
-use crate::{VERSION_1, VERSION_2, document_of, placeless};
+use crate::{VERSION_1, VERSION_2, VERSION_3, document_of, placeless};
 
 #[test]
 fn version_1_opens_with_the_same_meaning() {
@@ -104,8 +104,10 @@ fn the_versions_use_every_element_and_attribute_of_the_schema() {
     let name = |rest: &'static str| {
         rest.split([' ', '>', '/']).next().filter(|name| name.starts_with(char::is_alphabetic))
     };
-    assert_eq!(VERSION_1.split('<').filter_map(name).collect::<BTreeSet<_>>(), declared("element"));
-    let keys = [VERSION_1, VERSION_2]
+    let files = [VERSION_1, VERSION_2, VERSION_3];
+    let names = files.into_iter().flat_map(|file| file.split('<')).filter_map(name);
+    assert_eq!(names.collect::<BTreeSet<_>>(), declared("element"));
+    let keys = files
         .into_iter()
         .flat_map(|file| file.split("=\""))
         .filter_map(|before| before.rsplit(' ').next());

@@ -4,6 +4,7 @@
 mod common;
 
 mod damage;
+mod drawing;
 mod forms;
 mod lossless;
 mod saved;
@@ -14,6 +15,8 @@ use nurbex::model::{Document, Place, Shape};
 const VERSION_1: &str = include_str!("version-1.xml");
 /// What version 2 adds. It never changes either.
 const VERSION_2: &str = include_str!("version-2.xml");
+/// What version 3 adds.
+const VERSION_3: &str = include_str!("version-3.xml");
 
 /// A file with these items.
 fn file(items: &str) -> String {

@@ -1,5 +1,6 @@
 //! The XML form of the model, as `docs/xml.md` and `docs/nurbex.xsd` describe it.
 
+mod drawing;
 mod forms;
 mod names;
 mod read;
@@ -13,7 +14,7 @@ pub(super) use write::write;
 use super::Abilities;
 
 /// The newest version. A document is written in the oldest that holds it.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// The id by which items refer to the default layer, whatever its name.
 const DEFAULT_LAYER: &str = "0";
 
@@ -23,10 +24,10 @@ pub(super) const ABILITIES: Abilities = Abilities {
     part_data: true,
     sound_solids: false,
     text: true,
-    drawing: false,
-    annotation: |_| false,
-    meshes: false,
-    clips: |_| false,
+    drawing: true,
+    annotation: |_| true,
+    meshes: true,
+    clips: |_| true,
     any_spline: true,
     free_curves: true,
     placement: |_| true,

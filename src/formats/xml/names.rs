@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use crate::formats::markup;
 use crate::geometry::projective::{Turn, WeightPoints};
-use crate::model::{HorizontalAlign, VerticalAlign};
+use crate::model::{Color, HorizontalAlign, VerticalAlign};
 
 pub(super) const HORIZONTAL: &[(&str, HorizontalAlign)] = &[
     ("left", HorizontalAlign::Left),
@@ -23,6 +23,31 @@ pub(super) const VERTICAL: &[(&str, VerticalAlign)] = &[
 pub(super) const TURNS: &[(&str, Turn)] = &[("left", Turn::Left), ("right", Turn::Right)];
 pub(super) const WEIGHT_POINTS: &[(&str, WeightPoints)] =
     &[("interior", WeightPoints::Interior), ("exterior", WeightPoints::Exterior)];
+pub(super) const FLAGS: &[(&str, bool)] =
+    &[("true", true), ("false", false), ("1", true), ("0", false)];
+/// What [`parse_color`] takes, for an error message.
+pub(super) const COLORS: &str = "#rrggbb, an index up to 255, by-layer or by-block";
+
+pub(super) fn parse_color(word: &str) -> Option<Color> {
+    match word.strip_prefix('#') {
+        Some(hex) if hex.len() == 6 && !hex.starts_with('+') => {
+            let [_, rgb @ ..] = u32::from_str_radix(hex, 16).ok()?.to_be_bytes();
+            Some(Color::Rgb(rgb))
+        }
+        _ if word.eq_ignore_ascii_case("by-layer") => Some(Color::ByLayer),
+        _ if word.eq_ignore_ascii_case("by-block") => Some(Color::ByBlock),
+        _ => word.parse().ok().map(Color::Indexed),
+    }
+}
+
+pub(super) fn spell_color(color: Color) -> String {
+    match color {
+        Color::ByLayer => "by-layer".into(),
+        Color::ByBlock => "by-block".into(),
+        Color::Indexed(index) => index.to_string(),
+        Color::Rgb([r, g, b]) => format!("#{r:02x}{g:02x}{b:02x}"),
+    }
+}
 
 /// The character that a leading `_xHHHH` stands for, if it is one that [`encode`] escapes.
 fn coded(text: &str) -> Option<char> {

@@ -50,10 +50,15 @@ impl<'a> Parser<'a> {
     /// have been taken.
     pub(super) fn child(&mut self, parent: &Tag<'a>) -> Result<Option<Tag<'a>>> {
         parent.check_taken()?;
-        if parent.has_decimal_comma() {
-            self.decimal_comma.get_or_insert(parent.place);
-        }
+        self.note_commas(parent);
         self.next()
+    }
+
+    /// Remembers whether the numbers of a tag that has been read had decimal commas.
+    pub(super) fn note_commas(&mut self, tag: &Tag<'a>) {
+        if tag.decimal_comma {
+            self.decimal_comma.get_or_insert(tag.place);
+        }
     }
 
     /// Ends `tag`, which must hold nothing more.

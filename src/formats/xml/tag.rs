@@ -17,11 +17,13 @@ pub(super) const AXIS_TOLERANCE: f64 = 1e-11;
 const MAX_SHOWN_CHARACTERS: usize = 60;
 
 /// A start tag. Reading an attribute takes it away, so what is left at the end is unknown.
+#[derive(Clone)]
 pub(super) struct Tag<'a> {
     pub(super) name: Cow<'a, str>,
     pub(super) place: Place,
     attributes: SmallVec<[(Cow<'a, str>, Cow<'a, str>); 4]>,
-    decimal_comma: bool,
+    /// Whether a comma stood for a decimal point in a number that was read.
+    pub(super) decimal_comma: bool,
 }
 
 impl<'a> Tag<'a> {
@@ -56,10 +58,6 @@ impl<'a> Tag<'a> {
         let unknown =
             |key: &str| self.fault(format_args!("has the unknown attribute {}", abbreviated(key)));
         self.attributes.first().map_or(Ok(()), |(key, _)| Err(unknown(key)))
-    }
-
-    pub(super) fn has_decimal_comma(&self) -> bool {
-        self.decimal_comma
     }
 
     /// Reads an attribute with `read`, and fails if it is missing.
@@ -97,28 +95,17 @@ impl<'a> Tag<'a> {
         self.parsed(key, "a whole number", |value| value.parse().ok())
     }
 
-    pub(super) fn choice<T: Copy>(&mut self, key: &str, words: &[(&str, T)]) -> Result<Option<T>> {
+    pub(super) fn choice<T: Clone>(&mut self, key: &str, words: &[(&str, T)]) -> Result<Option<T>> {
         let found = |value: &str| words.iter().find(|(word, _)| word.eq_ignore_ascii_case(value));
-        self.parsed(key, Choices(words), |value| found(value).map(|(_, meaning)| *meaning))
+        self.parsed(key, Choices(words), |value| found(value).map(|(_, meaning)| meaning.clone()))
     }
 
     pub(super) fn flag(&mut self, key: &str) -> Result<bool> {
-        let words = [("true", true), ("false", false), ("1", true), ("0", false)];
-        Ok(self.choice(key, &words)?.unwrap_or(false))
+        Ok(self.choice(key, names::FLAGS)?.unwrap_or(false))
     }
 
     pub(super) fn color(&mut self) -> Result<Color> {
-        let wanted = "#rrggbb, an index up to 255, by-layer or by-block";
-        let color = self.parsed("color", wanted, |value| match value.strip_prefix('#') {
-            Some(hex) if hex.len() == 6 && !hex.starts_with('+') => {
-                let [_, rgb @ ..] = u32::from_str_radix(hex, 16).ok()?.to_be_bytes();
-                Some(Color::Rgb(rgb))
-            }
-            _ if value.eq_ignore_ascii_case("by-layer") => Some(Color::ByLayer),
-            _ if value.eq_ignore_ascii_case("by-block") => Some(Color::ByBlock),
-            _ => value.parse().ok().map(Color::Indexed),
-        });
-        Ok(color?.unwrap_or_default())
+        Ok(self.parsed("color", names::COLORS, names::parse_color)?.unwrap_or_default())
     }
 
     /// Parses an attribute as finite numbers. `gather` gets them, and whether the suffix `rad`

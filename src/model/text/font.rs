@@ -69,7 +69,7 @@ impl Font {
         }
     }
 
-    pub(in crate::model) fn is_sound(&self) -> bool {
+    pub(crate) fn is_sound(&self) -> bool {
         let is_size = |size: f64| size.is_finite() && size > 0.0;
         self.height.is_none_or(is_size) && is_size(self.width) && self.slant.is_finite()
     }

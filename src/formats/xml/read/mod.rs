@@ -5,19 +5,21 @@
 
 mod body;
 mod curve;
+mod drawing;
 mod spline;
 
 use rustc_hash::FxHashMap;
 
+use super::drawing::{self as elements, Node, Spelling};
 use super::syntax::Parser;
 use super::tag::{Tag, abbreviated};
-use super::{DEFAULT_LAYER, VERSION, names};
+use super::{DEFAULT_LAYER, VERSION};
 use crate::formats::{Reading, markup};
 use crate::geometry::{Affine, Curve, Vec3};
 use crate::model::stored::{Stored, StoredData};
 use crate::model::{
-    Cause, Definition, DefinitionId, Document, Error, ErrorKind, Instance, Item, Layer, LayerId,
-    Part, Path, Place, Result, Shape, Style, Text,
+    Cause, ClipId, Definition, DefinitionId, Document, Error, ErrorKind, Instance, Item, Layer,
+    LayerId, Mesh, Part, Path, PenId, Place, Result, Shape, Style, Text,
 };
 
 struct Reader<'a, 'r, 'o> {
@@ -88,6 +90,8 @@ fn header(root: &mut Tag<'_>, reading: &mut Reading<'_>) -> Result<Document> {
     if document.accuracy.is_some_and(|accuracy| accuracy < 0.0) {
         return Err(root.fault("has a negative accuracy"));
     }
+    document.line_scale = root.real("line-scale")?.unwrap_or(1.0);
+    drawing::check(document.line_scale > 0.0, root)?;
     Ok(document)
 }
 
@@ -106,7 +110,11 @@ impl<'a> Reader<'a, '_, '_> {
             match &*tag.name {
                 "layer" => self.layer(&mut tag)?,
                 "definition" => self.definition(&mut tag)?,
-                _ => self.item(&mut tag, root, items)?,
+                _ => {
+                    if !self.table_entry(&mut tag)? {
+                        self.item(&mut tag, root, items)?;
+                    }
+                }
             }
         }
         self.parser.next()?.map_or(Ok(()), |tag| Err(tag.fault("stands after </nurbex>")))
@@ -115,12 +123,9 @@ impl<'a> Reader<'a, '_, '_> {
     fn layer(&mut self, tag: &mut Tag<'a>) -> Result<()> {
         let name = tag.required("name", Tag::text)?;
         let key = tag.text("id")?.unwrap_or_else(|| name.clone());
-        let layer = Layer {
-            color: tag.color()?,
-            hidden: tag.flag("hidden")?,
-            only_off: tag.flag("only-off")?,
-            ..Layer::new(name)
-        };
+        let mut layer = Layer::new(name);
+        Node::attributes(tag, &mut layer, elements::layer)?;
+        drawing::check(layer.pen.is_sound(self.document.line_types.len()), tag)?;
         let id = self.layer_named(&key);
         if self.layers.insert(key, (id, true)).is_some_and(|(_, declared)| declared) {
             return Err(tag.fault("repeats the id or name of an earlier one"));
@@ -159,8 +164,8 @@ impl<'a> Reader<'a, '_, '_> {
     fn item(&mut self, tag: &mut Tag<'a>, parent: &Tag<'a>, items: &mut Vec<Item>) -> Result<()> {
         let outside = self.parser.depth() - 1;
         let layer = tag.text("layer")?.map_or(LayerId::default(), |key| self.layer_named(&key));
-        let style =
-            Style { layer, color: tag.color()?, hidden: tag.flag("hidden")?, ..Style::default() };
+        let pen = PenId::read(tag, "pen")?.unwrap_or_default();
+        let style = Style { layer, color: tag.color()?, hidden: tag.flag("hidden")?, pen };
         let name = tag.text("name")?.map(String::into_boxed_str);
         let place = tag.place;
         self.owner = Some(place);
@@ -200,7 +205,14 @@ impl<'a> Reader<'a, '_, '_> {
     fn shape(&mut self, tag: &mut Tag<'a>, parent: &Tag<'a>) -> Result<Shape> {
         let shape = match &*tag.name {
             "point" => Shape::Point(tag.required("at", Tag::vector)?),
-            "text" => text(tag)?.into(),
+            "text" => {
+                return self
+                    .whole(tag, Text::new("", Vec3::ZERO, 1.0), elements::text)
+                    .map(Shape::from);
+            }
+            "mesh" => return self.whole(tag, Mesh::default(), elements::mesh).map(Shape::from),
+            "region" => return self.region(tag).map(Shape::from),
+            "annotation" => return self.annotation(tag).map(Shape::from),
             "instance" => self.instance(tag)?.into(),
             "path" => return self.path(tag).map(Shape::from),
             "body" => return self.body(tag).map(Shape::from),
@@ -221,11 +233,13 @@ impl<'a> Reader<'a, '_, '_> {
         let x = column("x-axis", Vec3::X)?;
         let y = column("y-axis", Vec3::Y)?;
         let z = column("z-axis", Vec3::Z)?;
-        Ok(Instance::new(definition, Affine::from_cols(x, y, z, column("origin", Vec3::ZERO)?)))
+        let transform = Affine::from_cols(x, y, z, column("origin", Vec3::ZERO)?);
+        Ok(Instance { definition, transform, clip: ClipId::read(tag, "clip")? })
     }
 
     fn path(&mut self, tag: &mut Tag<'a>) -> Result<Path> {
         let mut path = Path::new(Vec::new(), tag.flag("closed")?);
+        path.widths = Spelling::read(tag, "widths")?.unwrap_or_default();
         while let Some(mut child) = self.parser.child(tag)? {
             self.reading.report.count(&child.name, 1);
             path.curves.push(self.curve(&mut child, tag)?);
@@ -248,7 +262,12 @@ impl<'a> Reader<'a, '_, '_> {
             place,
             "the curves of a path do not meet, so it was cut at the gaps",
         );
-        curves.chunk_by(|a, b| !parts(a, b)).map(|run| Path::new(run.to_vec(), false)).collect()
+        let mut widths = path.widths.into_iter();
+        let part = |run: &[Curve]| Path {
+            widths: widths.by_ref().take(run.len()).collect(),
+            ..Path::new(run.to_vec(), false)
+        };
+        curves.chunk_by(|a, b| !parts(a, b)).map(part).collect()
     }
 
     /// Keeps numbers for the audit, if it asks for them.
@@ -261,19 +280,4 @@ impl<'a> Reader<'a, '_, '_> {
     fn check_degree(&self, tag: &Tag<'a>, degree: usize) -> Result<()> {
         self.reading.options.limits.check_degree(degree).map_err(|error| error.at(tag.place))
     }
-}
-
-fn text(tag: &mut Tag<'_>) -> Result<Text> {
-    let along = tag.vector("along")?;
-    let up = tag.required("up", Tag::vector)?;
-    Ok(Text {
-        content: tag.required("content", Tag::text)?,
-        position: tag.required("at", Tag::vector)?,
-        along: along.unwrap_or(up.cross(Vec3::Z)),
-        up,
-        horizontal: tag.choice("horizontal", names::HORIZONTAL)?.unwrap_or_default(),
-        vertical: tag.choice("vertical", names::VERTICAL)?.unwrap_or_default(),
-        wrap: tag.real("wrap")?,
-        ..Text::new("", Vec3::ZERO, 1.0)
-    })
 }

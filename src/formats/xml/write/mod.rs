@@ -2,19 +2,21 @@
 
 mod body;
 mod curve;
+mod drawing;
 mod printer;
 mod spline;
 
 use std::io::Write;
 
-use printer::Printer;
+pub(super) use printer::Printer;
 use rustc_hash::FxHashSet;
 
-use super::{DEFAULT_LAYER, names};
+use super::DEFAULT_LAYER;
+use super::drawing::{self as elements, Element};
 use crate::formats::{Options, XmlForm, markup};
 use crate::geometry::Vec3;
 use crate::model::{
-    Document, Instance, Item, Layer, LayerId, Part, Place, Report, Result, Shape, Text,
+    Document, Instance, Item, Layer, LayerId, Part, PenId, Place, Report, Result, Shape,
 };
 use crate::parallel;
 
@@ -56,7 +58,10 @@ pub(in crate::formats) fn write(
             document.definitions.iter().map(|definition| definition.name.as_str()),
         ),
     };
-    let mut outer = opening(document, &plan);
+    let mut head = Writer::new(root(document), &plan);
+    head.tables(document)?;
+    head.layers(document)?;
+    let mut outer = head.out;
     let mut items = |outer: &mut Printer, items: &[Item]| {
         outer.end_tag();
         out.write_all(&std::mem::take(&mut outer.bytes))?;
@@ -72,8 +77,8 @@ pub(in crate::formats) fn write(
     Ok(out.write_all(&outer.bytes)?)
 }
 
-/// The root element, still open, and the layers.
-fn opening(document: &Document, plan: &Plan) -> Printer {
+/// The root element, still open.
+fn root(document: &Document) -> Printer {
     let mut outer = Printer::default();
     outer.bytes.extend_from_slice(b"<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     outer
@@ -87,14 +92,9 @@ fn opening(document: &Document, plan: &Plan) -> Printer {
     {
         outer.real("accuracy", accuracy);
     }
-    for (layer, id) in document.layers.iter().zip(&plan.layers) {
-        if id != DEFAULT_LAYER || *layer != Layer::new(DEFAULT_LAYER) {
-            open_named(&mut outer, "layer", &layer.name, id)
-                .color(layer.color)
-                .flag("hidden", layer.hidden)
-                .flag("only-off", layer.only_off)
-                .close();
-        }
+    // Without line types the scale means nothing, and would raise the version.
+    if document.line_scale != 1.0 && !document.line_types.is_empty() {
+        outer.real("line-scale", document.line_scale);
     }
     outer
 }
@@ -103,7 +103,9 @@ fn opening(document: &Document, plan: &Plan) -> Printer {
 fn oldest_version(document: &Document) -> usize {
     let has_looks = |item: &Item| matches!(&item.shape, Shape::Body(body) if body.has_edge_colors() || body.has_transparency());
     let has_layers_off = document.layers.iter().any(|layer| layer.only_off);
-    if has_layers_off || document.has_part_data() || document.all_items().any(has_looks) {
+    if drawing::is_whole_drawing(document) {
+        3
+    } else if has_layers_off || document.has_part_data() || document.all_items().any(has_looks) {
         2
     } else {
         1
@@ -158,19 +160,34 @@ fn write_items(
     report: &mut Report,
 ) -> Result<()> {
     let print = |chunk: usize| {
-        let out = Printer::indented(margin);
-        let mut writer =
-            Writer { out, plan, report: Report::default(), pending: None, place: Place::Nowhere };
-        items[chunk * CHUNK..].iter().take(CHUNK).for_each(|item| writer.item(item));
-        (writer.out.bytes, writer.report)
+        let mut writer = Writer::new(Printer::indented(margin), plan);
+        let printed =
+            items[chunk * CHUNK..].iter().take(CHUNK).try_for_each(|item| writer.item(item));
+        printed.map(|()| (writer.out.bytes, writer.report))
     };
-    parallel::in_order(items.len().div_ceil(CHUNK), print, |(bytes, notes)| {
+    parallel::in_order(items.len().div_ceil(CHUNK), print, |printed| {
+        let (bytes, notes) = printed?;
         report.absorb(notes);
         Ok(out.write_all(&bytes)?)
     })
 }
 
 impl<'a> Writer<'a> {
+    fn new(out: Printer, plan: &'a Plan) -> Writer<'a> {
+        Writer { out, plan, report: Report::default(), pending: None, place: Place::Nowhere }
+    }
+
+    fn layers(&mut self, document: &Document) -> Result<()> {
+        for (layer, id) in document.layers.iter().zip(&self.plan.layers) {
+            if id != DEFAULT_LAYER || *layer != Layer::new(DEFAULT_LAYER) {
+                let out = open_named(&mut self.out, "layer", &layer.name, id);
+                elements::layer(out, &mut layer.clone())?;
+                out.close();
+            }
+        }
+        Ok(())
+    }
+
     /// Opens an element. The first of an item gets its name and style.
     fn open(&mut self, element: &'static str) -> &mut Printer {
         self.out.open(element);
@@ -179,54 +196,59 @@ impl<'a> Writer<'a> {
                 .then(|| &self.plan.layers[style.layer.0 as usize]);
             self.out.optional("name", name.as_deref()).optional("layer", layer.map(String::as_str));
             self.out.color(style.color).flag("hidden", style.hidden);
+            if style.pen != PenId::default() {
+                self.out.whole("pen", style.pen.0 as usize);
+            }
         }
         &mut self.out
     }
 
-    fn item(&mut self, item: &'a Item) {
+    fn item(&mut self, item: &'a Item) -> Result<()> {
         self.pending = Some(item);
         self.place = item.place;
         match &item.shape {
             Shape::Point(point) => self.open("point").vector("at", *point).close(),
             Shape::Curve(curve) => self.curve(curve, self.plan.form),
             Shape::Path(path) => {
-                self.open("path").flag("closed", path.closed);
+                self.open("path")
+                    .flag("closed", path.closed)
+                    .plain("widths", &mut path.widths.clone())?;
                 path.curves.iter().for_each(|curve| self.curve(curve, self.plan.form));
                 self.out.close();
             }
-            Shape::Text(text) => self.text(text),
+            Shape::Text(text) => {
+                elements::text(self.open("text"), &mut text.clone())?;
+                self.out.close();
+            }
             Shape::Body(body) => self.body(body),
-            Shape::Instance(instance) => self.instance(instance),
-            Shape::Region(_) | Shape::Mesh(_) | Shape::Annotation(_) => {}
+            Shape::Instance(instance) => self.open_instance("instance", instance)?.close(),
+            Shape::Region(region) => self.region(region)?,
+            Shape::Mesh(mesh) => {
+                elements::mesh(self.open("mesh"), &mut mesh.clone())?;
+                self.out.close();
+            }
+            Shape::Annotation(annotation) => {
+                let out = self.open_instance("annotation", &annotation.drawing)?;
+                elements::annotation(out, &mut annotation.clone())?;
+                out.close();
+            }
         }
+        Ok(())
     }
 
-    fn text(&mut self, text: &Text) {
-        let out = self.open("text").text("content", &text.content).vector("at", text.position);
-        out.vector("up", text.up).vector_unless("along", text.along, text.up.cross(Vec3::Z));
-        if text.horizontal != Default::default() {
-            out.choice("horizontal", names::HORIZONTAL, text.horizontal);
-        }
-        if text.vertical != Default::default() {
-            out.choice("vertical", names::VERTICAL, text.vertical);
-        }
-        if let Some(wrap) = text.wrap {
-            out.real("wrap", wrap);
-        }
-        out.close();
-    }
-
-    fn instance(&mut self, instance: &Instance) {
+    fn open_instance(
+        &mut self,
+        element: &'static str,
+        instance: &Instance,
+    ) -> Result<&mut Printer> {
         let id = &self.plan.definitions[instance.definition.0 as usize];
         let map = instance.transform;
-        let out = self.open("instance").text("of", id).vector_unless(
-            "origin",
-            map.translation,
-            Vec3::ZERO,
-        );
+        let out =
+            self.open(element).text("of", id).vector_unless("origin", map.translation, Vec3::ZERO);
         for (axis, key) in ["x-axis", "y-axis", "z-axis"].into_iter().enumerate() {
             out.vector_unless(key, map.matrix3.col(axis), Vec3::AXES[axis]);
         }
-        out.close();
+        out.plain("clip", &mut { instance.clip })?;
+        Ok(out)
     }
 }

@@ -11,8 +11,8 @@ const DEGREES_SCALE: f64 = 1e9;
 
 /// Prints one element to a line. An element that gets no child closes itself.
 #[derive(Default)]
-pub(super) struct Printer {
-    pub(super) bytes: Vec<u8>,
+pub(in crate::formats::xml) struct Printer {
+    pub(in crate::formats::xml) bytes: Vec<u8>,
     /// The indentation of the outermost elements.
     margin: usize,
     open: Vec<&'static str>,
@@ -21,11 +21,11 @@ pub(super) struct Printer {
 }
 
 impl Printer {
-    pub(super) fn indented(margin: usize) -> Printer {
+    pub(in crate::formats::xml) fn indented(margin: usize) -> Printer {
         Printer { margin, ..Printer::default() }
     }
 
-    pub(super) fn open(&mut self, name: &'static str) -> &mut Printer {
+    pub(in crate::formats::xml) fn open(&mut self, name: &'static str) -> &mut Printer {
         self.end_tag();
         self.indent();
         self.bytes.push(b'<');
@@ -36,13 +36,13 @@ impl Printer {
     }
 
     /// Ends the start tag, so that children can follow from elsewhere.
-    pub(super) fn end_tag(&mut self) {
+    pub(in crate::formats::xml) fn end_tag(&mut self) {
         if std::mem::take(&mut self.in_tag) {
             self.bytes.extend_from_slice(b">\n");
         }
     }
 
-    pub(super) fn close(&mut self) {
+    pub(in crate::formats::xml) fn close(&mut self) {
         let name = self.open.pop().unwrap_or_default();
         if std::mem::take(&mut self.in_tag) {
             self.bytes.extend_from_slice(b"/>\n");
@@ -55,7 +55,7 @@ impl Printer {
     }
 
     /// How many elements are open around the next one.
-    pub(super) fn depth(&self) -> usize {
+    pub(in crate::formats::xml) fn depth(&self) -> usize {
         self.margin + self.open.len()
     }
 
@@ -72,26 +72,30 @@ impl Printer {
         self
     }
 
-    pub(super) fn text(&mut self, key: &str, text: &str) -> &mut Printer {
+    pub(in crate::formats::xml) fn text(&mut self, key: &str, text: &str) -> &mut Printer {
         self.attribute(key, |out| _ = push_escaped(out, &names::encode(text)))
     }
 
-    pub(super) fn optional(&mut self, key: &str, text: Option<&str>) -> &mut Printer {
+    pub(in crate::formats::xml) fn optional(
+        &mut self,
+        key: &str,
+        text: Option<&str>,
+    ) -> &mut Printer {
         match text {
             Some(text) => self.text(key, text),
             None => self,
         }
     }
 
-    pub(super) fn whole(&mut self, key: &str, number: usize) -> &mut Printer {
+    pub(in crate::formats::xml) fn whole(&mut self, key: &str, number: usize) -> &mut Printer {
         self.attribute(key, |out| push_integer(out, number))
     }
 
-    pub(super) fn flag(&mut self, key: &str, set: bool) -> &mut Printer {
+    pub(in crate::formats::xml) fn flag(&mut self, key: &str, set: bool) -> &mut Printer {
         self.optional(key, set.then_some("true"))
     }
 
-    pub(super) fn choice<T: PartialEq>(
+    pub(in crate::formats::xml) fn choice<T: PartialEq>(
         &mut self,
         key: &str,
         words: &[(&str, T)],
@@ -103,16 +107,14 @@ impl Printer {
         )
     }
 
-    pub(super) fn color(&mut self, color: Color) -> &mut Printer {
+    pub(in crate::formats::xml) fn color(&mut self, color: Color) -> &mut Printer {
         match color {
             Color::ByLayer => self,
-            Color::ByBlock => self.text("color", "by-block"),
-            Color::Indexed(index) => self.whole("color", index.into()),
-            Color::Rgb([r, g, b]) => self.text("color", &format!("#{r:02x}{g:02x}{b:02x}")),
+            color => self.text("color", &names::spell_color(color)),
         }
     }
 
-    pub(super) fn list(&mut self, key: &str, numbers: &[f64]) -> &mut Printer {
+    pub(in crate::formats::xml) fn list(&mut self, key: &str, numbers: &[f64]) -> &mut Printer {
         self.attribute(key, |out| {
             for (i, &number) in numbers.iter().enumerate() {
                 out.extend((i > 0).then_some(b' '));
@@ -121,12 +123,12 @@ impl Printer {
         })
     }
 
-    pub(super) fn real(&mut self, key: &str, number: f64) -> &mut Printer {
+    pub(in crate::formats::xml) fn real(&mut self, key: &str, number: f64) -> &mut Printer {
         self.list(key, &[number])
     }
 
     /// Writes an angle in degrees if that reads back bit for bit, and otherwise in radians.
-    pub(super) fn angle(&mut self, key: &str, radians: f64) -> &mut Printer {
+    pub(in crate::formats::xml) fn angle(&mut self, key: &str, radians: f64) -> &mut Printer {
         let degrees = radians.to_degrees();
         let nearby = [
             (degrees * DEGREES_SCALE).round() / DEGREES_SCALE,
@@ -143,15 +145,20 @@ impl Printer {
         }
     }
 
-    pub(super) fn vector(&mut self, key: &str, vector: Vec3) -> &mut Printer {
+    pub(in crate::formats::xml) fn vector(&mut self, key: &str, vector: Vec3) -> &mut Printer {
         self.list(key, &vector.to_array()[..if vector.z == 0.0 { 2 } else { 3 }])
     }
 
-    pub(super) fn vector_unless(&mut self, key: &str, vector: Vec3, default: Vec3) -> &mut Printer {
+    pub(in crate::formats::xml) fn vector_unless(
+        &mut self,
+        key: &str,
+        vector: Vec3,
+        default: Vec3,
+    ) -> &mut Printer {
         if vector == default { self } else { self.vector(key, vector) }
     }
 
-    pub(super) fn axes(&mut self, frame: &Frame) -> &mut Printer {
+    pub(in crate::formats::xml) fn axes(&mut self, frame: &Frame) -> &mut Printer {
         self.vector_unless("x-axis", frame.x, Vec3::X).vector_unless(
             "y-axis",
             frame.y,
@@ -159,7 +166,7 @@ impl Printer {
         )
     }
 
-    pub(super) fn frame(&mut self, frame: &Frame) -> &mut Printer {
+    pub(in crate::formats::xml) fn frame(&mut self, frame: &Frame) -> &mut Printer {
         self.vector_unless("origin", frame.origin, Vec3::ZERO).axes(frame)
     }
 }
