@@ -308,16 +308,22 @@ impl Document {
             return;
         }
         let placed = |item: &Item| Some(item.shape.instance()?.definition.0 as usize);
+        let mut has_empty = false;
         let mut empty = Vec::with_capacity(self.definitions.len() + 1);
         for items in self.item_lists_mut() {
             // Annotation means something even if it draws nothing.
-            items.retain(|item| match item.shape {
+            let places_nothing = |item: &Item| match item.shape {
                 Shape::Instance(instance) => {
-                    empty.get(instance.definition.0 as usize) != Some(&true)
+                    empty.get(instance.definition.0 as usize) == Some(&true)
                 }
-                _ => true,
-            });
+                _ => false,
+            };
+            if has_empty {
+                Item::release_values(items, places_nothing);
+                items.retain(|item| !places_nothing(item));
+            }
             empty.push(items.is_empty());
+            has_empty |= items.is_empty();
         }
         let mut used = vec![false; self.definitions.len()];
         self.items.iter().filter_map(placed).for_each(|index| used[index] = true);

@@ -64,7 +64,17 @@ impl Item {
         const EDGES_TO_A_FACE: usize = 4;
         const VALUES_TO_A_CURVE: usize = 4;
         let own = match &self.shape {
-            Shape::Text(text) => 1 + text.content.len() / BYTES_TO_A_CURVE,
+            Shape::Text(text) => {
+                let runs = text
+                    .formatting
+                    .as_ref()
+                    .map_or(0, |own| own.paragraphs.len() + own.runs().count());
+                let words = text
+                    .attribute
+                    .as_ref()
+                    .map_or(0, |own| own.tag.len() + own.prompt.len() + own.default.len());
+                1 + runs + (text.content.len() + words) / BYTES_TO_A_CURVE
+            }
             Shape::Body(body) => {
                 let edges: usize = body.edges.iter().map(|edge| bulk(&edge.curve)).sum();
                 body.faces().count().max(edges / EDGES_TO_A_FACE)

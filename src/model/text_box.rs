@@ -4,25 +4,25 @@ use super::{Text, VerticalAlign};
 use crate::geometry::Vec3;
 
 impl Text {
-/// How far letters reach below the baseline, and accents above a capital.
-pub(crate) const OVERHANG: f64 = 0.3;
-/// A line may pass its wrap width by this factor, so that a label that just fits in its own font
-/// stays on one line.
-pub(crate) const WRAP_MARGIN: f64 = 1.15;
-/// The box leaves room for lines that are wider than estimated by this factor.
-pub(crate) const BOX_MARGIN: f64 = 1.1;
+    /// How far letters reach below the baseline, and accents above a capital.
+    pub(crate) const OVERHANG: f64 = 0.3;
+    /// A line may pass its wrap width by this factor, so that a label that just fits in its own font
+    /// stays on one line.
+    pub(crate) const WRAP_MARGIN: f64 = 1.15;
+    /// The box leaves room for lines that are wider than estimated by this factor.
+    pub(crate) const BOX_MARGIN: f64 = 1.1;
 
-/// The estimated width of a line in heights of a capital. Characters are narrow, East Asian,
-/// capital or ordinary.
-pub(crate) fn width_of(line: &str) -> f64 {
-    let advance = |c: char| match c {
-        ' ' | '.' | ',' | ':' | 'i' | 'l' | 'I' => 0.42,
-        '\u{2e80}'.. => 1.4,
-        _ if c.is_uppercase() => 0.98,
-        _ => 0.8,
-    };
-    line.chars().map(advance).sum()
-}
+    /// The estimated width of a line in heights of a capital. Characters are narrow, East Asian,
+    /// capital or ordinary.
+    pub(crate) fn width_of(line: &str) -> f64 {
+        let advance = |c: char| match c {
+            ' ' | '.' | ',' | ':' | 'i' | 'l' | 'I' => 0.42,
+            '\u{2e80}'.. => 1.4,
+            _ if c.is_uppercase() => 0.98,
+            _ => 0.8,
+        };
+        line.chars().map(advance).sum()
+    }
 
     /// From one baseline to the next, in heights of a capital: 1.2 font sizes, of which a capital
     /// takes 0.72.
@@ -36,7 +36,8 @@ pub(crate) fn width_of(line: &str) -> f64 {
             let mut end = 0;
             let mut used = 0.0;
             for word in paragraph.split_inclusive(' ') {
-                let overflows = |wrap| used + Text::width_of(word.trim_end()) > Text::WRAP_MARGIN * wrap;
+                let overflows =
+                    |wrap| used + Text::width_of(word.trim_end()) > Text::WRAP_MARGIN * wrap;
                 if end > start && self.wrap.is_some_and(overflows) {
                     lines.push(paragraph[start..end].trim_end());
                     start = end;
@@ -64,7 +65,8 @@ pub(crate) fn width_of(line: &str) -> f64 {
     /// The corners of the estimated box: the upper ones, then the lower ones, each from the left.
     pub(crate) fn corners(&self) -> [Vec3; 4] {
         let lines = self.lines();
-        let width = Text::BOX_MARGIN * lines.iter().map(|line| Text::width_of(line)).fold(0.0, f64::max);
+        let width =
+            Text::BOX_MARGIN * lines.iter().map(|line| Text::width_of(line)).fold(0.0, f64::max);
         let left = -width * f64::from(self.horizontal as u8) / 2.0;
         let first = self.rise(lines.len());
         let top = first + 1.0 + Text::OVERHANG;

@@ -17,6 +17,9 @@ pub(crate) fn adapt(
     target: &Abilities,
     context: &mut Context,
 ) -> Result<()> {
+    if !(target.inheritance && target.drawing) {
+        document.release_attributes();
+    }
     let lost_text = !target.text && drop_text(document, &mut context.report);
     if !target.any_spline {
         edges::release_wires(document);

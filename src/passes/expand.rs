@@ -35,6 +35,7 @@ pub(super) fn expand(
         return Ok(());
     }
     document.check_expansion(&context.limits)?;
+    document.item_lists_mut().for_each(|items| Item::release_values(items, refused));
     let mut pens = PenTable::of(document.pens.clone());
     let mut wrappers = Wrappers::default();
     // From the top down, so that a definition which nothing places any more is never expanded.
@@ -113,6 +114,10 @@ impl Expander<'_> {
 
     /// What `item` becomes under `map`.
     pub(super) fn moved(&mut self, mut item: Item, map: &Affine) -> Result<SmallVec<[Item; 1]>> {
+        // The template of an attribute means nothing outside its definition.
+        if item.attribute().is_some_and(|attribute| attribute.template) && !item.release() {
+            return Ok(SmallVec::new());
+        }
         if *map == Affine::IDENTITY {
             return Ok(smallvec![item]);
         }

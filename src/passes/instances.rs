@@ -88,6 +88,11 @@ enum Styles {
 /// Rebuilds the definitions from model space down, with one copy of a definition for each different
 /// result of filtering and styling its items.
 fn specialize(document: &mut Document, styles: Styles, keep: &Filter<'_>) {
+    for list in 0..=document.definitions.len() {
+        let mut items = std::mem::take(document.item_list_mut(list));
+        Item::release_values(&mut items, |item| !keep(document, item, item.style));
+        *document.item_list_mut(list) = items;
+    }
     let items = std::mem::take(&mut document.items);
     let mut copier = Copier {
         source: document,

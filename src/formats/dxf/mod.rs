@@ -8,6 +8,7 @@ mod pens;
 mod read;
 mod sweep;
 mod syntax;
+mod text;
 mod units;
 mod write;
 

@@ -32,7 +32,7 @@ pub struct Formatting {
     pub exact_spacing: bool,
     /// What is drawn behind the text.
     pub background: Option<Background>,
-    /// The columns, if there are several.
+    /// The columns, if the source sets it in one or more.
     pub columns: Option<Columns>,
 }
 

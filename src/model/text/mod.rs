@@ -1,8 +1,10 @@
 //! Labels.
 
+mod attribute;
 mod font;
 mod formatting;
 
+pub use attribute::Attribute;
 pub use font::{Font, FontId, Typeface};
 pub use formatting::{
     Background, Columns, Formatting, Justification, Lettering, Level, Paragraph, Ruler, Run, Stack,
@@ -49,31 +51,6 @@ pub enum Fit {
     Scaled(f64),
     /// The middle that the position names is that of the ink, descenders included.
     Centered,
-}
-
-/// A named field of a definition, which each instance fills in.
-///
-/// The values of an instance are the texts with an attribute that follow it in its list.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Attribute {
-    /// The name of the field.
-    pub tag: String,
-    /// What a CAD program asks for its value; may be empty.
-    pub prompt: String,
-    /// Whether the text declares the field, with its default as content. In a definition its item
-    /// is hidden unless it is `constant`, and goes wherever the definition does not stay one.
-    pub template: bool,
-    /// Whether the value is the same for all instances.
-    pub constant: bool,
-    /// Whether values are hidden. The item of a value says so too.
-    pub invisible: bool,
-    /// Whether a CAD program asks for the value twice.
-    pub verified: bool,
-    /// Whether it takes the default without asking.
-    pub preset: bool,
-    /// Whether it keeps the value from being moved.
-    pub locked: bool,
 }
 
 /// Words at a place. The content, position and sizes say all that a plain target needs.

@@ -70,15 +70,15 @@ pub(super) fn multileader(
     }
     let own = before(context, 302);
     if let Some(content) = own.iter().find(|tag| tag.code == 304) {
-        let content =
-            text::plain_paragraph(&header.decode(content.word(), record.place(), reading));
+        let content = header.decode(content.word(), record.place(), reading);
         let origin = first(own, 12)?.ok_or_else(|| fault("its text has no position"))?;
         let normal = first(own, 11)?.unwrap_or(Vec3::Z);
         let along = first(own, 13)?.unwrap_or(Vec3::X);
         let frame = Frame::from_axes(origin, normal, along).unwrap_or(Frame::at(origin));
         let height = number(own, 41)?.unwrap_or(1.0);
         let side = number(own, 171)?.unwrap_or(1.0);
-        out.push(text::attached(content, &frame, height, (side as i64).min(3)).into());
+        let settings = text::TextBox::new(frame, height, (side as i64).min(3));
+        out.push(settings.text(&content, record.place(), header, reading).into());
     } else if number(own, 296)? == Some(1.0) {
         reading.report.not_carried(
             Cause::Unsupported,

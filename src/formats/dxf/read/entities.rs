@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::APPLICATION;
 use super::super::syntax::{Cursor, Record};
+use super::super::text::{CONSTANT, INVISIBLE};
 use super::curves::Grid;
 use super::kinds::{Omission, ends_list, is_drawn, label};
 use super::list::{BlockUse, EntityList, ListEnd, Reference, Scope};
@@ -13,9 +14,6 @@ use super::{annotation, color_of, curves, fault, hatch, outline, polyline, splin
 use crate::formats::Reading;
 use crate::geometry::{Affine, Line, Vec3};
 use crate::model::{Cause, Color, DefinitionId, Instance, Item, Place, Result, Shape, Style};
-
-/// In the flags of an attribute.
-const INVISIBLE: i64 = 1;
 
 /// Reads records into an [`EntityList`].
 pub(super) struct Reader<'a, 'r, 'o> {
@@ -218,7 +216,9 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
     /// Moves `self.shapes` into the list as items.
     fn keep_shapes(&mut self, record: &Record<'a>, mut style: Style, place: Place) {
         if matches!(record.kind(), b"ATTRIB" | b"ATTDEF") {
-            style.hidden |= record.integer_or(70, 0).is_ok_and(|flags| flags & INVISIBLE != 0);
+            let flags = record.integer_or(70, 0).unwrap_or(0);
+            let is_template = record.kind() == b"ATTDEF" && flags & CONSTANT == 0;
+            style.hidden |= flags & INVISIBLE != 0 || is_template && !self.scope.is_model;
         }
         if let (b"ATTRIB", Some(insert), Some(reference)) =
             (record.kind(), self.insert, self.list.references.last_mut())

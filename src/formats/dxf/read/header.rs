@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::super::syntax::strings::{CodePage, unescape};
 use super::super::syntax::{Record, Tag};
 use super::super::units;
+use super::text::Fonts;
 use crate::formats::Reading;
 use crate::model::{Cause, Document, LineWeight, Place, Unit};
 
@@ -28,6 +29,8 @@ const RELEASES: [(&str, &str); 13] = [
 
 #[derive(Debug, Default)]
 pub(super) struct Header {
+    /// The STYLE table, which is read before the entities as the variables are.
+    pub(super) fonts: Fonts,
     code_page: Option<CodePage>,
     /// Since R2007 text is UTF-8, whatever the code page.
     is_unicode: bool,
@@ -75,6 +78,7 @@ impl Header {
 
     /// Gives a linked document the settings that bear on what it holds.
     pub(super) fn settle(&self, document: &mut Document) {
+        self.fonts.give_used_to(document);
         if !document.line_types.is_empty() {
             document.line_scale = self.line_scale.unwrap_or(1.0);
         }

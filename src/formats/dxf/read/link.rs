@@ -132,6 +132,8 @@ impl<'a, 'f> Linker<'a, 'f> {
                 (Err(error), _) => {
                     reading.report.lost(reference.usage.kind(), place, error)?;
                     lost.push(reference.item);
+                    let values = reference.item + 1..=reference.item + reference.attributes;
+                    lost.extend(values.filter(|&index| !list.items[index].release()));
                 }
                 (Ok(_), _) => {}
             }
@@ -224,5 +226,5 @@ fn copy_cost(item: &Item) -> usize {
         Shape::Text(text) => text.content.len(),
         _ => 0,
     };
-    1 + (content + item.name.as_deref().map_or(0, str::len)) / BYTES_PER_ITEM
+    item.weight() + (content + item.name.as_deref().map_or(0, str::len)) / BYTES_PER_ITEM
 }

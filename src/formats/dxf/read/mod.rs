@@ -57,10 +57,27 @@ fn color_of(record: &Record<'_>) -> Color {
     let number = |code| record.get(code).and_then(|tag| tag.integer().ok());
     match (number(420), number(62).map(i64::unsigned_abs)) {
         (_, Some(0)) => Color::ByBlock,
-        (Some(rgb), _) => Color::Rgb([16, 8, 0].map(|shift| (rgb >> shift) as u8)),
-        (None, Some(index @ 1..=255)) => Color::Indexed(index as u8),
+        (Some(rgb), _) => true_color(rgb),
+        (None, index) => index.map_or(Color::ByLayer, |index| indexed_color(index as i64)),
+    }
+}
+
+fn indexed_color(index: i64) -> Color {
+    match index {
+        0 => Color::ByBlock,
+        1..=255 => Color::Indexed(index as u8),
         _ => Color::ByLayer,
     }
+}
+
+fn true_color(rgb: i64) -> Color {
+    Color::Rgb([16, 8, 0].map(|shift| (rgb >> shift) as u8))
+}
+
+/// The extended data of one application among `tags`.
+fn extended_data<'t, 'a>(tags: &'t [Tag<'a>], application: &str) -> &'t [Tag<'a>] {
+    let is_own = |run: &&[Tag<'_>]| run[0].word().eq_ignore_ascii_case(application.as_bytes());
+    groups(tags, 1001).find(is_own).map_or(&[], |run| &run[1..])
 }
 
 /// The points among `tags` whose X has `code`, each coordinate parsed by `number`. Y has `code +

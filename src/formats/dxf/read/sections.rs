@@ -74,6 +74,7 @@ impl<'a> File<'a> {
                         self.pens.note_layer(layer, &record);
                     }
                 }
+                b"STYLE" => self.header.define_font(&record, reading),
                 b"BLOCK" => self.note_block(&record, &mut cursor, reading),
                 b"ENDBLK" => {}
                 b"SPATIAL_FILTER" => warn_of_clipping(&record, reading),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::super::APPLICATION;
 use super::super::syntax::Emitter;
 use super::super::syntax::strings::{escape, push_unicode_escape, split_escaped};
+use super::text::Attached;
 use super::{Placement, Plan, tables};
 use crate::geometry::Vec3;
 use crate::model::{Color, Error, ErrorKind, Instance, Item, PenId, Result, Shape};
@@ -14,8 +15,9 @@ pub(super) struct Writer<'a> {
     pub(super) tags: Emitter,
     pub(super) plan: &'a Plan<'a>,
     /// The handle of the block record that owns the entities.
-    owner: u64,
-    next_handle: u64,
+    pub(super) owner: u64,
+    pub(super) next_handle: u64,
+    pub(super) attached: Attached,
     /// A cache of the nearest colour index for each true colour.
     nearest_indices: FxHashMap<[u8; 3], u8>,
 }
@@ -23,7 +25,14 @@ pub(super) struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub(super) fn new(plan: &'a Plan<'a>, owner: u64, next_handle: u64) -> Writer<'a> {
         let tags = Emitter::new(plan.options);
-        Writer { tags, plan, owner, next_handle, nearest_indices: FxHashMap::default() }
+        Writer {
+            tags,
+            plan,
+            owner,
+            next_handle,
+            attached: Attached::No,
+            nearest_indices: FxHashMap::default(),
+        }
     }
 
     /// Writes an item, scaled first if DXF has no code for the document's unit.
@@ -114,6 +123,9 @@ impl<'a> Writer<'a> {
         let placement = Placement::of(&instance.transform)
             .ok_or_else(|| Error::new(ErrorKind::Internal, "an INSERT cannot shear"))?;
         self.begin("INSERT", "AcDbBlockReference", item);
+        if self.attached != Attached::No {
+            self.tags.integer(66, 1);
+        }
         self.tags.string(2, &self.plan.names.blocks[instance.definition.0 as usize]);
         self.tags.point(10, placement.position);
         if placement.scale != Vec3::ONE {

@@ -41,6 +41,7 @@ struct Plan<'a> {
     options: &'a Options,
     names: Names,
     pens: Pens,
+    fonts: text::Fonts,
     /// The code of `$INSUNITS`.
     units: i64,
     /// The factor on every length, which is 1 unless DXF has no name for the unit.
@@ -62,9 +63,16 @@ impl Plan<'_> {
         self.line_type_handle(self.pens.line_types.len() + index)
     }
 
+    /// The handle of one of the entries in `fonts`.
+    fn text_style_handle(&self, index: usize) -> u64 {
+        index
+            .checked_sub(1)
+            .map_or(handles::STANDARD_FONT, |index| self.font_handle(self.pens.fonts.len() + index))
+    }
+
     /// The handle of a definition's table entry. The next two are for BLOCK and ENDBLK.
     fn block_handle(&self, index: usize) -> u64 {
-        self.font_handle(self.pens.fonts.len()) + 3 * index as u64
+        self.text_style_handle(self.fonts.entries.len()) + 3 * index as u64
     }
 }
 
@@ -77,7 +85,9 @@ pub(crate) fn write(
     let (units, scale) = choose_unit(document, options.dxf_version, report);
     let names = Names::new(document, options.dxf_version, report);
     let pens = Pens::new(document, options.dxf_version, report);
-    let plan = Plan { document, options, names, pens, units, scale };
+    let fonts = text::Fonts::new(document, &pens, options.dxf_version, scale);
+    text::warn_of_text(document, options.dxf_version, report);
+    let plan = Plan { document, options, names, pens, fonts, units, scale };
     warn_of_colors(document, options.dxf_version, report);
     let mut next_handle = plan.block_handle(document.definitions.len());
     let reserved: u64 = document.all_items().map(max_handles).sum();
@@ -105,6 +115,8 @@ pub(crate) fn write(
 fn max_handles(item: &Item) -> u64 {
     match &item.shape {
         Shape::Path(path) => 5 * path.curves.len() as u64,
+        // The last attribute of an INSERT is followed by a SEQEND.
+        Shape::Text(text) => 1 + u64::from(text.attribute.is_some()),
         _ => 1,
     }
 }
@@ -123,7 +135,8 @@ fn write_items(
     for (index, item) in items.iter().enumerate() {
         *next_handle += max_handles(item);
         point_count += item.shape.curves().iter().map(curves::point_count).sum::<usize>().max(1);
-        if point_count >= CHUNK || index + 1 == items.len() {
+        let is_between = || items.get(index + 1).is_none_or(|next| next.attribute().is_none());
+        if point_count >= CHUNK && is_between() || index + 1 == items.len() {
             chunks.push((&items[start..=index], first_handle, point_count));
             start = index + 1;
             first_handle = *next_handle;
@@ -131,11 +144,12 @@ fn write_items(
         }
     }
     let produce = |chunk: usize| -> Result<Vec<u8>> {
-        let (items, first_handle, point_count) = chunks[chunk];
+        let (mut items, first_handle, point_count) = chunks[chunk];
         let mut writer = Writer::new(plan, owner, first_handle);
         writer.tags.bytes.reserve(point_count * BYTES_PER_POINT);
-        for item in items {
-            writer.item(item).map_err(|error| error.at(item.place))?;
+        while let Some(item) = items.first() {
+            items =
+                &items[writer.with_attributes(items).map_err(|error| error.at(item.place))?..];
             if !writer.tags.is_finite {
                 return Err(Error::new(ErrorKind::Geometry, "a number overflows").at(item.place));
             }
@@ -160,6 +174,16 @@ fn choose_unit(document: &Document, version: DxfVersion, report: &mut Report) ->
             format!("this DXF version has no unit {unit}; the numbers are in mm, at true size");
         report.warn(Cause::TargetUnit, Place::Nowhere, message).flag("--units");
         (units::MILLIMETRE, unit.millimetres())
+    }
+}
+
+/// The number of a colour, or of the nearest that has one.
+fn color_index(color: Color) -> i64 {
+    match color {
+        Color::ByLayer => 256,
+        Color::ByBlock => 0,
+        Color::Indexed(index) => index.into(),
+        Color::Rgb(rgb) => Color::nearest_index(rgb).0.into(),
     }
 }
 

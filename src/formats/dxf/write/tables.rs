@@ -3,13 +3,13 @@
 use super::super::APPLICATION;
 use super::super::pens::TRANSPARENCY_APPLICATION;
 use super::super::syntax::Emitter;
-use super::handles::{FIRST_TABLE, PLOT_STYLE, SPACES};
+use super::handles::{BUILT_IN_LINE_TYPES, FIRST_TABLE, PLOT_STYLE, SPACES};
 use super::names::LayerEntry;
 use super::pens::{self, BUILT_IN};
-use super::{Plan, line_types};
+use super::{Plan, line_types, text};
 use crate::formats::DxfVersion;
 use crate::geometry::{Bounds, Vec3};
-use crate::model::{Color, FOREGROUND, LineType};
+use crate::model::{Color, FOREGROUND, Font, LineType};
 
 /// The width of the initial view over its height.
 const VIEW_ASPECT: f64 = 1.5;
@@ -45,8 +45,10 @@ impl Tables<'_> {
                 tables.layer(layer, plan.layer_handle(index), plan);
             }
         });
-        self.table("STYLE", 1 + plan.pens.fonts.len(), |tables| {
-            tables.text_style();
+        self.table("STYLE", plan.fonts.entries.len() + plan.pens.fonts.len(), |tables| {
+            for (index, font) in plan.fonts.entries.iter().enumerate() {
+                tables.font(font, 0, plan.text_style_handle(index));
+            }
             tables.symbol_fonts(plan);
         });
         self.table("VIEW", 0, |_| {});
@@ -144,8 +146,9 @@ impl Tables<'_> {
         let built_in = &BUILT_IN[if self.tags.is_modern() { 0 } else { 2 }..];
         let style = |symbol: &_| plan.font_handle(plan.pens.font_index(symbol));
         self.table("LTYPE", built_in.len() + plan.pens.line_types.len(), |tables| {
-            for name in built_in {
-                tables.fixed_entry("LTYPE", "AcDbLinetypeTableRecord", name);
+            for (handle, name) in (BUILT_IN_LINE_TYPES..).zip(built_in) {
+                tables.entry("LTYPE", "AcDbLinetypeTableRecord", name, handle);
+                tables.tags.integer(70, 0);
                 line_types::pattern(tables.tags, &LineType::new("", Vec::new()), style);
             }
             for (index, line_type) in plan.pens.line_types.iter().enumerate() {
@@ -160,10 +163,10 @@ impl Tables<'_> {
     /// The STYLE entries that the symbols of line types name. One for shapes has no name.
     fn symbol_fonts(&mut self, plan: &Plan<'_>) {
         for (index, (file, has_shapes)) in plan.pens.fonts.iter().enumerate() {
-            let name = if *has_shapes { String::new() } else { format!("LINE_TYPE_FONT_{index}") };
-            self.entry("STYLE", "AcDbTextStyleTableRecord", &name, plan.font_handle(index));
-            self.tags.integer(70, (*has_shapes).into());
-            self.font(if file.is_empty() { "txt" } else { file });
+            let mut font =
+                Font::new(if *has_shapes { String::new() } else { text::symbol_font_name(index) });
+            font.typeface.file.clone_from(file);
+            self.font(&font, (*has_shapes).into(), plan.font_handle(index));
         }
     }
 
@@ -189,20 +192,8 @@ impl Tables<'_> {
         }
     }
 
-    fn text_style(&mut self) {
-        self.fixed_entry("STYLE", "AcDbTextStyleTableRecord", "STANDARD");
-        // The stroke font has Latin letters only.
-        self.font(if self.tags.is_modern() { "arial.ttf" } else { "txt" });
-    }
-
-    /// The groups of a STYLE that leaves the font in `file` as it is.
-    fn font(&mut self, file: &str) {
-        for (code, value) in [(40, 0.0), (41, 1.0), (50, 0.0)] {
-            self.tags.real(code, value);
-        }
-        self.tags.integer(71, 0);
-        self.tags.real(42, 2.5);
-        line_types::short_string(self.tags, 3, file);
-        self.tags.string(4, "");
+    fn font(&mut self, font: &Font, flags: i64, handle: u64) {
+        self.entry("STYLE", "AcDbTextStyleTableRecord", &font.name, handle);
+        text::font_groups(self.tags, font, flags);
     }
 }

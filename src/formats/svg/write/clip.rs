@@ -40,7 +40,12 @@ impl Markup {
     }
 
     /// Writes what an instance places within its clip. Those items have their own styles in full.
-    pub(super) fn clipped(&mut self, instance: &Instance, item: &Item, plan: &Plan<'_>) -> Result<()> {
+    pub(super) fn clipped(
+        &mut self,
+        instance: &Instance,
+        item: &Item,
+        plan: &Plan<'_>,
+    ) -> Result<()> {
         let Some(clip) = instance.clip.filter(|_| instance.transform == Affine::IDENTITY) else {
             return Err(not_adapted(&item.shape));
         };

@@ -45,11 +45,13 @@ fn of_item(item: &Item, plan: &Plan<'_>) -> Bounds {
         Shape::Text(text) => return of_text(text, document, &plan.to_page),
         Shape::Instance(instance) => {
             let inner = of_all(&document.definition(instance.definition).items, plan);
-            let Some(clip) = instance.clip.map(|id| document.clip(id)).filter(|clip| !clip.inverted)
+            let Some(clip) =
+                instance.clip.map(|id| document.clip(id)).filter(|clip| !clip.inverted)
             else {
                 return inner;
             };
-            let window = on_page(of_curves(clip.boundaries.iter().flat_map(|each| &each.curves)), plan);
+            let window =
+                on_page(of_curves(clip.boundaries.iter().flat_map(|each| &each.curves)), plan);
             let shown = Bounds { min: inner.min.max(window.min), max: inner.max.min(window.max) };
             return if shown.min.cmple(shown.max).all() { shown } else { Bounds::EMPTY };
         }
@@ -94,7 +96,8 @@ fn with_stroke(bounds: Bounds, item: &Item, plan: &Plan<'_>) -> Bounds {
     if limit > 1.0 {
         let closing = matches!(&item.shape, Shape::Path(path) if path.closed).then(|| &curves[0]);
         for (before, after) in curves.iter().zip(curves.iter().skip(1).chain(closing)) {
-            if let Some(point) = miter(before, after, plan).filter(|point| point.length() <= limit) {
+            if let Some(point) = miter(before, after, plan).filter(|point| point.length() <= limit)
+            {
                 bounds.add(plan.to_page.transform_point3(after.start()) + point * width / 2.0);
             }
         }

@@ -4,7 +4,8 @@ use super::markup::Markup;
 use crate::model::{Place, Typeface};
 
 /// The families that every viewer has some font for. CSS takes them without quotes.
-const GENERIC_FAMILIES: [&str; 6] = ["sans-serif", "serif", "monospace", "cursive", "fantasy", "system-ui"];
+const GENERIC_FAMILIES: [&str; 6] =
+    ["sans-serif", "serif", "monospace", "cursive", "fantasy", "system-ui"];
 /// Font files of Windows whose names do not tell their family, by how the names begin.
 const FILE_FAMILIES: [(&str, &str); 6] = [
     ("arialn", "Arial Narrow"),
@@ -45,13 +46,19 @@ fn families(typeface: Option<&Typeface>) -> String {
     } else {
         "sans-serif"
     };
-    let name: String = family.chars().filter(|&c| !matches!(c, '\'' | '\\') && !c.is_control()).collect();
+    let name: String =
+        family.chars().filter(|&c| !matches!(c, '\'' | '\\') && !c.is_control()).collect();
     format!("'{name}', {generic}")
 }
 
 impl Markup {
     /// Writes how `own` differs from the `inherited` typeface. `None` is that of the root element.
-    pub(super) fn typeface(&mut self, own: Option<&Typeface>, inherited: Option<&Typeface>, place: Place) {
+    pub(super) fn typeface(
+        &mut self,
+        own: Option<&Typeface>,
+        inherited: Option<&Typeface>,
+        place: Place,
+    ) {
         if own == inherited {
             return;
         }
@@ -65,7 +72,8 @@ impl Markup {
         if bold != was_bold {
             self.raw(if bold { " font-weight=\"bold\"" } else { " font-weight=\"normal\"" });
         }
-        let [italic, was_italic] = [own, inherited].map(|each| each.is_some_and(|each| each.italic));
+        let [italic, was_italic] =
+            [own, inherited].map(|each| each.is_some_and(|each| each.italic));
         if italic != was_italic {
             self.raw(if italic { " font-style=\"italic\"" } else { " font-style=\"normal\"" });
         }

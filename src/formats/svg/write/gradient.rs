@@ -36,7 +36,13 @@ impl Markup {
             GradientShape::Cylindrical => (None, vec![[0.0, 0.0], [middle, 1.0], [1.0, 0.0]]),
             GradientShape::Curved => {
                 let step = (1.0 - 2.0 * shift) / (CURVED_STOPS.len() - 1) as f64;
-                (None, (0..).zip(CURVED_STOPS).map(|(n, share)| [f64::from(n) * step, share]).collect())
+                (
+                    None,
+                    (0..)
+                        .zip(CURVED_STOPS)
+                        .map(|(n, share)| [f64::from(n) * step, share])
+                        .collect(),
+                )
             }
             GradientShape::Spherical => (Some([middle, 0.5 + shift]), vec![[0.0, 1.0], [1.0, 0.0]]),
             GradientShape::Hemispherical => (Some([middle, 0.0]), vec![[0.0, 1.0], [1.0, 0.0]]),
@@ -48,7 +54,8 @@ impl Markup {
             Some([x, y]) => {
                 let center = at(x, y);
                 let sides = [at(1.0, y), at(x, 0.0), at(x, 1.0)];
-                let radius = sides.map(|side| center.distance(side)).into_iter().fold(0.0, f64::max);
+                let radius =
+                    sides.map(|side| center.distance(side)).into_iter().fold(0.0, f64::max);
                 vec![("cx", center.x), ("cy", center.y), ("r", radius)]
             }
             None => {
@@ -58,12 +65,14 @@ impl Markup {
         };
         numbers.into_iter().for_each(|(name, value)| self.number(name, value));
         self.raw(">");
-        let [first, second] =
-            gradient.colors.map(|color| plan.document.rgb_within(color, item.style).unwrap_or(BLACK));
+        let [first, second] = gradient
+            .colors
+            .map(|color| plan.document.rgb_within(color, item.style).unwrap_or(BLACK));
         for [offset, share] in stops {
             let share = if gradient.inverted { 1.0 - share } else { share };
             let mixed = |index: usize| {
-                (f64::from(first[index]) * (1.0 - share) + f64::from(second[index]) * share).round() as u8
+                (f64::from(first[index]) * (1.0 - share) + f64::from(second[index]) * share).round()
+                    as u8
             };
             self.raw("<stop");
             self.number("offset", offset);

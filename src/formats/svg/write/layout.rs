@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use crate::geometry::Vec3;
 use crate::model::{
-    Document, Fit, Formatting, HorizontalAlign, Justification, Lettering, Paragraph, Stack, StackKind,
-    Text, VerticalAlign,
+    Document, Fit, Formatting, HorizontalAlign, Justification, Lettering, Paragraph, Stack,
+    StackKind, Text, VerticalAlign,
 };
 
 /// The size of the texts of a stack, as a share of that of their run. Dimensions have this ratio.
@@ -102,7 +102,8 @@ impl<'a> Layout<'a> {
         let [mut left, mut top, mut right, mut bottom] = formatted.frame;
         if let Some(margin) = margin {
             let across = margin / formatted.main.width;
-            [left, top, right, bottom] = [left - across, top - margin, right + across, bottom + margin];
+            [left, top, right, bottom] =
+                [left - across, top - margin, right + across, bottom + margin];
         } else if let Some(first) = formatted.chunks.first() {
             [left, right] = [first.x; 2];
         }
@@ -110,7 +111,8 @@ impl<'a> Layout<'a> {
             let width = Text::BOX_MARGIN * chunk.width;
             let start = chunk.x - width * share(chunk.anchor);
             // A stack reaches further up and down than other letters.
-            let has_stack = chunk.spans.iter().any(|span| matches!(span.content, Content::Stack(_)));
+            let has_stack =
+                chunk.spans.iter().any(|span| matches!(span.content, Content::Stack(_)));
             let overhang = Text::OVERHANG * chunk.height * if has_stack { 2.0 } else { 1.0 };
             left = left.min(start);
             right = right.max(start + width);
@@ -133,7 +135,8 @@ impl Span<'_> {
         let own = match self.content {
             Content::Words(words) => Text::width_of(words),
             Content::Stack(Stack { upper, lower, kind: StackKind::Tolerance }) => {
-                STACK_SCALE * (Text::width_of(" ") + Text::width_of(upper).max(Text::width_of(lower)))
+                STACK_SCALE
+                    * (Text::width_of(" ") + Text::width_of(upper).max(Text::width_of(lower)))
             }
             Content::Stack(Stack { upper, lower, .. }) => {
                 STACK_SCALE * [" ", upper, "/", lower].map(Text::width_of).iter().sum::<f64>()
@@ -161,21 +164,34 @@ fn spans(paragraph: &Paragraph) -> Vec<Span<'_>> {
 /// The lines of a paragraph within a box of `width`, each as its chunks. They start from x = 0.
 fn lines<'a>(paragraph: &'a Paragraph, width: Option<f64>, stretch: f64) -> Vec<Vec<Chunk<'a>>> {
     let ruler = &paragraph.ruler;
-    let chunk = |x: f64, anchor| Chunk { x, baseline: 0.0, anchor, height: 0.0, spans: Vec::new(), width: 0.0 };
-    let room = width.map_or(f64::INFINITY, |width| Text::WRAP_MARGIN * width - ruler.right / stretch);
+    let chunk = |x: f64, anchor| Chunk {
+        x,
+        baseline: 0.0,
+        anchor,
+        height: 0.0,
+        spans: Vec::new(),
+        width: 0.0,
+    };
+    let room =
+        width.map_or(f64::INFINITY, |width| Text::WRAP_MARGIN * width - ruler.right / stretch);
     let mut lines = Vec::new();
     let mut line = Vec::new();
     let mut current = chunk((ruler.left + ruler.first) / stretch, HorizontalAlign::Left);
     let mut spans = spans(paragraph);
-    let lengths: Vec<usize> =
-        spans.split_inclusive(|span| span.ends_with(' ') || span.ends_with('\t')).map(<[_]>::len).collect();
+    let lengths: Vec<usize> = spans
+        .split_inclusive(|span| span.ends_with(' ') || span.ends_with('\t'))
+        .map(<[_]>::len)
+        .collect();
     let mut spans = spans.drain(..);
     for length in lengths {
         let word: Vec<Span<'_>> = spans.by_ref().take(length).collect();
         let advance: f64 = word.iter().map(Span::width).sum();
         let end = |chunk: &Chunk<'_>| chunk.x + chunk.width * (1.0 - share(chunk.anchor));
         if !current.spans.is_empty() && end(&current) + advance - Text::width_of(" ") > room {
-            line.push(std::mem::replace(&mut current, chunk(ruler.left / stretch, HorizontalAlign::Left)));
+            line.push(std::mem::replace(
+                &mut current,
+                chunk(ruler.left / stretch, HorizontalAlign::Left),
+            ));
             lines.push(std::mem::take(&mut line));
         }
         let is_tab = word[length - 1].ends_with('\t');
@@ -221,10 +237,13 @@ impl<'a> Formatted<'a> {
             last = last.map(|last| last + ruler.before);
             for mut line in lines {
                 let letters = line.iter().flat_map(|chunk| &chunk.spans);
-                height = letters.map(|span| span.lettering.height).reduce(f64::max).unwrap_or(height);
+                height =
+                    letters.map(|span| span.lettering.height).reduce(f64::max).unwrap_or(height);
                 let leading = if formatting.exact_spacing { 1.0 } else { height };
-                let next = last.map(|last| last + Text::LINE_SPACING * formatting.line_spacing * leading);
-                let depth = heights.get(column).filter(|&&depth| depth > 0.0 && column + 1 < heights.len());
+                let next =
+                    last.map(|last| last + Text::LINE_SPACING * formatting.line_spacing * leading);
+                let depth =
+                    heights.get(column).filter(|&&depth| depth > 0.0 && column + 1 < heights.len());
                 let overflows = next.zip(depth).is_some_and(|(next, &depth)| next > depth);
                 column += usize::from(overflows);
                 let baseline = next.filter(|_| !overflows).unwrap_or(height);
@@ -239,7 +258,12 @@ impl<'a> Formatted<'a> {
                     whole.x += (width - ruler.right / main.width - whole.x) * share(whole.anchor);
                 }
                 let left = column as f64 * pitch;
-                chunks.extend(line.into_iter().map(|chunk| Chunk { x: left + chunk.x, baseline, height, ..chunk }));
+                chunks.extend(line.into_iter().map(|chunk| Chunk {
+                    x: left + chunk.x,
+                    baseline,
+                    height,
+                    ..chunk
+                }));
             }
             last = last.map(|last| last + ruler.after);
         }

@@ -32,7 +32,8 @@ pub(super) struct Group<'a> {
 pub(super) fn groups<'a>(plan: &Plan<'a>) -> Vec<Group<'a>> {
     let document = plan.document;
     let all = elements(&document.items, document);
-    let is_on_one_layer = document.items.windows(2).all(|two| two[0].style.layer == two[1].style.layer);
+    let is_on_one_layer =
+        document.items.windows(2).all(|two| two[0].style.layer == two[1].style.layer);
     if !is_on_one_layer && document.items.iter().any(|item| covers(item, plan)) {
         return stacked(&all.collect::<Vec<_>>(), plan);
     }
@@ -48,7 +49,9 @@ fn covers(item: &Item, plan: &Plan<'_>) -> bool {
         Shape::Region(_) | Shape::Instance(_) => true,
         Shape::Text(text) => text.formatting.as_ref().is_some_and(|each| each.background.is_some()),
         Shape::Path(path) if !path.widths.is_empty() && is_tapered(&item.shape) => true,
-        _ => PagePen::of(item, plan).width.is_some_and(|width| width >= MIN_COVERING_WIDTH * plan.thin),
+        _ => PagePen::of(item, plan)
+            .width
+            .is_some_and(|width| width >= MIN_COVERING_WIDTH * plan.thin),
     }
 }
 
@@ -124,7 +127,11 @@ fn cells(bounds: &Bounds, plan: &Plan<'_>) -> impl Iterator<Item = usize> + Clon
 
 fn stacked<'a>(elements: &[&'a [Item]], plan: &Plan<'_>) -> Vec<Group<'a>> {
     let boxes = parallel::map(elements, extent::CHUNK, |items| {
-        if plan.document.is_hidden(items[0].style) { Bounds::EMPTY } else { extent::of_all(*items, plan) }
+        if plan.document.is_hidden(items[0].style) {
+            Bounds::EMPTY
+        } else {
+            extent::of_all(*items, plan)
+        }
     });
     let mut grid = vec![Cell::default(); CELLS * CELLS];
     let mut groups: Vec<Group<'a>> = Vec::new();
@@ -134,7 +141,8 @@ fn stacked<'a>(elements: &[&'a [Item]], plan: &Plan<'_>) -> Vec<Group<'a>> {
         let covers = covers(&items[0], plan);
         let color = color(items, plan);
         let cells = cells(bounds, plan);
-        let floor = |cell: usize| if covers { grid[cell].any } else { grid[cell].covering }.floor(color);
+        let floor =
+            |cell: usize| if covers { grid[cell].any } else { grid[cell].covering }.floor(color);
         let floor = cells.clone().map(floor).max().unwrap_or(0);
         let last = &mut last_of_layer[layer.0 as usize];
         let group = last.filter(|&last| last >= floor).unwrap_or_else(|| {

@@ -85,7 +85,8 @@ impl<'a> CurveWriter<'a> {
         spent: f64,
     ) -> Result<Option<f64>> {
         let options = plan.options;
-        let mut writer = CurveWriter { out, options, tolerance: options.tolerance - spent, deviation: None };
+        let mut writer =
+            CurveWriter { out, options, tolerance: options.tolerance - spent, deviation: None };
         for (index, outline) in outlines.iter().enumerate() {
             let curves = on_page(outline.curves, plan)?;
             if outlines.len() == 1 && writer.whole_turn(&curves, is_dashed) {
@@ -128,7 +129,8 @@ impl<'a> CurveWriter<'a> {
                     }
                     is_upright = start.y.abs() > start.x.abs();
                 }
-                let radii = if is_upright { [arc.minor, arc.major] } else { [arc.major, arc.minor] };
+                let radii =
+                    if is_upright { [arc.minor, arc.major] } else { [arc.major, arc.minor] };
                 out.raw("<ellipse");
                 for (name, value) in
                     [("cx", center.x), ("cy", center.y), ("rx", radii[0]), ("ry", radii[1])]

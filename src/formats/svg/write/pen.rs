@@ -35,8 +35,11 @@ impl Dashes {
         let is_gap = |length: &f64| *length < 0.0;
         let total = |lengths: &[f64]| lengths.iter().map(|length| length.abs()).sum::<f64>();
         let before = |index: usize| &period[(index + period.len() - 1) % period.len()];
-        let start = (0..period.len()).find(|&index| !is_gap(&period[index]) && is_gap(before(index)));
-        let Some(start) = start else { return Dashes { lengths: vec![0.0, total(period)], offset } };
+        let start =
+            (0..period.len()).find(|&index| !is_gap(&period[index]) && is_gap(before(index)));
+        let Some(start) = start else {
+            return Dashes { lengths: vec![0.0, total(period)], offset };
+        };
         let turned = [&period[start..], &period[..start]].concat();
         let lengths = turned.chunk_by(|a, b| is_gap(a) == is_gap(b)).map(total).collect();
         // Not every program takes an offset below zero.

@@ -54,7 +54,8 @@ impl<'a> Plan<'a> {
         let scale = document.unit.millimetres();
         let to_page = Affine::from_scale(Vec3::new(scale, -scale, 0.0));
         let in_space = document.bounds();
-        let mut bounds = if in_space.is_empty() { in_space } else { in_space.transformed(&to_page) };
+        let mut bounds =
+            if in_space.is_empty() { in_space } else { in_space.transformed(&to_page) };
         let mut has_paint = false;
         let mut has_white = false;
         for item in document.all_items() {
@@ -94,7 +95,9 @@ impl<'a> Plan<'a> {
             !self.is_plain(item.style)
                 && matches!(self.document.stroke(item.style).weight, LineWeight::Millimetres(_))
         };
-        if size > MAX_TRUE_WEIGHT_SIZE && !self.is_artwork && self.document.items.iter().any(has_weight)
+        if size > MAX_TRUE_WEIGHT_SIZE
+            && !self.is_artwork
+            && self.document.items.iter().any(has_weight)
         {
             self.weight_scale = (size / PLOT_SIZE).round();
             let message = format!(

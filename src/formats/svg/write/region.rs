@@ -91,7 +91,12 @@ pub(super) fn loops<'a>(boundaries: impl Iterator<Item = &'a Boundary>) -> Vec<O
 
 impl Markup {
     /// Writes the region that is the first of `items`, and its outlines, which are the others.
-    pub(super) fn region(&mut self, region: &Region, items: &[Item], plan: &Plan<'_>) -> Result<()> {
+    pub(super) fn region(
+        &mut self,
+        region: &Region,
+        items: &[Item],
+        plan: &Plan<'_>,
+    ) -> Result<()> {
         let item = &items[0];
         let (own, idle) = items[1..].split_at(own_outlines(region, item, &items[1..]));
         match &region.fill {
@@ -158,7 +163,9 @@ impl Markup {
     ) -> Result<()> {
         let is_mask = region.role == Role::Mask;
         let gradient = match &region.fill {
-            Fill::Gradient(gradient) if !is_mask => Some(self.gradient(gradient, region, item, plan)),
+            Fill::Gradient(gradient) if !is_mask => {
+                Some(self.gradient(gradient, region, item, plan))
+            }
             _ => None,
         };
         let stroked = outlines.first().filter(|outline| !is_unpainted(outline, plan.document));
@@ -174,7 +181,8 @@ impl Markup {
             Some(id) => self.raw(&format!(" fill=\"url(#{id})\"")),
             None => self.paint("fill", plan.color(item)),
         }
-        let transparency = if is_mask { 0.0 } else { plan.document.stroke(item.style).transparency };
+        let transparency =
+            if is_mask { 0.0 } else { plan.document.stroke(item.style).transparency };
         self.fill_details(region, transparency);
         match stroked.zip(pen) {
             Some((outline, pen)) => self.stroke(&pen, outline, plan)?,

@@ -13,7 +13,12 @@ const FRACTION_RISES: [f64; 2] = [0.4, -0.1];
 
 impl Markup {
     /// Writes the lines of a formatted text. The element itself has the position of the first.
-    pub(super) fn chunks(&mut self, formatted: &Formatted<'_>, anchor: HorizontalAlign, setting: &Setting<'_>) {
+    pub(super) fn chunks(
+        &mut self,
+        formatted: &Formatted<'_>,
+        anchor: HorizontalAlign,
+        setting: &Setting<'_>,
+    ) {
         for (index, chunk) in formatted.chunks.iter().enumerate() {
             if index > 0 {
                 self.raw("<tspan");
@@ -74,9 +79,13 @@ impl Markup {
         if let Some(color) = lettering.color {
             attributes.paint("fill", plan.ink(plan.document.rgb_within(color, item.style)));
         }
-        let decorations =
-            [(lettering.underline, "underline"), (lettering.overline, "overline"), (lettering.strike, "line-through")];
-        let names: Vec<&str> = decorations.iter().filter(|each| each.0).map(|each| each.1).collect();
+        let decorations = [
+            (lettering.underline, "underline"),
+            (lettering.overline, "overline"),
+            (lettering.strike, "line-through"),
+        ];
+        let names: Vec<&str> =
+            decorations.iter().filter(|each| each.0).map(|each| each.1).collect();
         if !names.is_empty() {
             attributes.raw(&format!(" text-decoration=\"{}\"", names.join(" ")));
         }
@@ -143,7 +152,13 @@ fn parts(spans: &[Span<'_>], chunk: &Chunk<'_>, cursor: &Cursor) -> Vec<Part> {
     let small = if size < chunk.height { size } else { size * STACK_SCALE };
     let full = small / STACK_SCALE;
     let lift = if size < chunk.height { (chunk.height - full) / 2.0 } else { 0.0 };
-    let part = |words: String, rise: f64| Part { words, size: small, rise: lift + rise * full, back: 0.0, owed: 0.0 };
+    let part = |words: String, rise: f64| Part {
+        words,
+        size: small,
+        rise: lift + rise * full,
+        back: 0.0,
+        owed: 0.0,
+    };
     let gap = if cursor.follows_words { " " } else { "" };
     if upper.is_empty() {
         return vec![part(format!("{gap}{lower}"), STACK_RISES[1])];

@@ -92,7 +92,14 @@ impl Markup {
         if let Some(deviation) = CurveWriter::write(self, outlines, is_dashed, plan, spent)? {
             let reason = "SVG has no rational curves and none above degree 3, so cubics stand in";
             let kind = item.shape.kind();
-            self.report.approximated(Cause::Fitted, kind, item.place, reason, spent + deviation, false);
+            self.report.approximated(
+                Cause::Fitted,
+                kind,
+                item.place,
+                reason,
+                spent + deviation,
+                false,
+            );
         }
         Ok(())
     }
@@ -142,7 +149,10 @@ impl Markup {
         self.note_projection(item, plan, || Bounds::around(mesh.vertices.iter().copied()));
         let mut by_color: BTreeMap<Color, Vec<[Vec3; 2]>> = BTreeMap::new();
         for (polygon, ends) in mesh.visible_edges_by_polygon() {
-            let own = mesh.colors.get(polygon).filter(|color| !matches!(color, Color::ByLayer | Color::ByBlock));
+            let own = mesh
+                .colors
+                .get(polygon)
+                .filter(|color| !matches!(color, Color::ByLayer | Color::ByBlock));
             by_color.entry(own.copied().unwrap_or(item.style.color)).or_default().push(ends);
         }
         let pen = PagePen::of(item, plan);
@@ -164,7 +174,10 @@ impl Markup {
             Ok(band) => band,
             Err(error) => {
                 self.report.lost("width", item.place, error)?;
-                return self.element(&[item.with_shape(Path::new(path.curves.clone(), path.closed))], plan);
+                return self.element(
+                    &[item.with_shape(Path::new(path.curves.clone(), path.closed))],
+                    plan,
+                );
             }
         };
         if let Some(deviation) = band.deviation {
@@ -176,7 +189,8 @@ impl Markup {
             let reason = "a path whose width changes is drawn without gaps";
             self.report.not_carried(Cause::Appearance, "line type", item.place, reason);
         }
-        let parts = band.region.into_iter().map(Shape::from).chain(band.thin.into_iter().map(Shape::from));
+        let parts =
+            band.region.into_iter().map(Shape::from).chain(band.thin.into_iter().map(Shape::from));
         parts.into_iter().try_for_each(|part| self.element(&[item.with_shape(part)], plan))
     }
 }
@@ -184,6 +198,9 @@ impl Markup {
 /// `curves` as they lie on the page.
 pub(super) fn on_page(curves: &[Curve], plan: &Plan<'_>) -> Result<Vec<Curve>> {
     let curves: Vec<Curve> = curves.iter().map(|curve| curve.transformed(&plan.to_page)).collect();
-    curves.iter().try_for_each(Curve::validate).map_err(|why| Error::new(ErrorKind::Geometry, why))?;
+    curves
+        .iter()
+        .try_for_each(Curve::validate)
+        .map_err(|why| Error::new(ErrorKind::Geometry, why))?;
     Ok(curves)
 }

@@ -7,8 +7,7 @@ use super::pen::PagePen;
 use super::plan::Plan;
 use crate::geometry::Vec3;
 use crate::model::{
-    Background, Cause, Error, ErrorKind, HorizontalAlign, Item, Place, Result,
-    Text, Typeface,
+    Background, Cause, Error, ErrorKind, HorizontalAlign, Item, Place, Result, Text, Typeface,
 };
 
 /// A label counts as parallel or perpendicular to the page within this angle. It admits directions
@@ -33,7 +32,8 @@ impl Markup {
         let lines = if layout.formatted.is_some() { Vec::new() } else { text.lines() };
         let rise = if lines.is_empty() { 0.0 } else { text.rise(lines.len()) };
         let first = plan.to_page.transform_point3(text.position + text.up * rise);
-        let [along, up] = [text.along, text.up].map(|vector| plan.to_page.transform_vector3(vector));
+        let [along, up] =
+            [text.along, text.up].map(|vector| plan.to_page.transform_vector3(vector));
         let height = up.length();
         let right = along / height;
         let down = -up / height;
