@@ -4,6 +4,7 @@
 //! module, such as 10 for the X of a first point or 40 for a radius, are the group codes of
 //! Autodesk's *DXF Reference*, which lists them for each entity.
 
+mod fills;
 mod pens;
 mod read;
 mod sweep;
@@ -27,10 +28,13 @@ pub(super) fn abilities(options: &Options) -> Abilities {
         part_data: false,
         sound_solids: false,
         text: true,
-        drawing: false,
+        drawing: options.dxf_version > DxfVersion::R12,
         annotation: |_| false,
         meshes: false,
-        clips: |_| false,
+        clips: match options.dxf_version {
+            DxfVersion::R12 => |_| false,
+            _ => |clip| write::clip_polygon(clip).is_some(),
+        },
         any_spline: false,
         free_curves: options.dxf_version > DxfVersion::R12,
         placement: |map| write::Placement::of(map).is_some(),

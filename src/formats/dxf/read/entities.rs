@@ -10,8 +10,8 @@ use super::kinds::{Omission, ends_list, is_drawn, label};
 use super::list::{BlockUse, EntityList, ListEnd, Reference, Scope};
 use super::pens::PenGroups;
 use super::polyline::Polyline;
-use super::{annotation, color_of, curves, fault, hatch, outline, polyline, spline, text};
-use crate::formats::Reading;
+use super::{annotation, color_of, curves, fault, outline, polyline, regions, spline, text};
+use crate::formats::{Extra, Reading, Treatment};
 use crate::geometry::{Affine, Line, Vec3};
 use crate::model::{Cause, Color, DefinitionId, Instance, Item, Place, Result, Shape, Style};
 
@@ -155,7 +155,23 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
                 self.refer(record, transform, grid, BlockUse::Insert)?;
                 self.insert = Some(style);
             }
+            b"HATCH" => return self.read_region(record, Extra::Hatch),
+            b"SOLID" | b"TRACE" => return self.read_region(record, Extra::Solid),
+            b"WIPEOUT" => return self.read_region(record, Extra::Mask),
             _ => return self.read_included(record),
+        }
+        Ok(None)
+    }
+
+    /// Like `read_shapes`, for the kinds that fill an area.
+    fn read_region(&mut self, record: &Record<'a>, extra: Extra) -> Result<Option<Omission>> {
+        match self.scope.treatment(extra, self.reading) {
+            Treatment::Whole => {
+                self.shapes.push(regions::whole(record, self.scope.header, self.reading)?);
+            }
+            Treatment::AsCurves => regions::as_curves(record, self.reading, &mut self.shapes)?,
+            Treatment::Unwanted => {}
+            Treatment::LeftOut => return Ok(Some(Omission::LeftOut(extra))),
         }
         Ok(None)
     }
@@ -170,8 +186,6 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             matches!(kind, b"DIMENSION" | b"ARC_DIMENSION" | b"LARGE_RADIAL_DIMENSION");
         let is_leader = matches!(kind, b"LEADER" | b"MULTILEADER" | b"MLEADER");
         match kind {
-            b"HATCH" if !include.hatches => return Ok(Some(Omission::HATCH)),
-            b"HATCH" => hatch::boundaries(record, reading, shapes)?,
             _ if (is_dimension || is_leader) && !include.dimensions => {
                 return Ok(Some(Omission::DIMENSION));
             }
@@ -187,13 +201,12 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             }
             b"LEADER" => shapes.push(annotation::leader(record)?),
             _ if is_leader => annotation::multileader(record, header, reading, shapes)?,
-            b"SOLID" | b"TRACE" | b"3DFACE" | b"MESH" if !include.solids => {
+            b"3DFACE" | b"MESH" if !include.solids => {
                 return Ok(Some(Omission::SOLID));
             }
-            b"SOLID" | b"TRACE" => shapes.push(outline::solid(record)?),
             b"3DFACE" => outline::face(record, shapes)?,
             b"MESH" => outline::mesh(record, reading, shapes)?,
-            _ => return Ok(Some(Omission::unsupported(kind))),
+            _ => return Ok(Some(Omission::Unsupported)),
         }
         Ok(None)
     }
@@ -208,7 +221,15 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
     ) -> Result<()> {
         let block = record.word(2).ok_or_else(|| fault("it names no block that draws it"))?;
         let item = self.list.items.len();
-        self.list.references.push(Reference { item, attributes: 0, block, usage, grid });
+        let dictionary = record.handle(360);
+        self.list.references.push(Reference {
+            item,
+            attributes: 0,
+            block,
+            usage,
+            grid,
+            dictionary,
+        });
         self.shapes.push(Instance::new(DefinitionId(0), transform).into());
         Ok(())
     }
@@ -232,8 +253,11 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
                 style.layer = insert.layer;
             }
         }
-        let has_curves = self.shapes.first().is_some_and(|shape| !shape.curves().is_empty());
-        if has_curves && record.real_or(39, 0.0).is_ok_and(|thickness| thickness != 0.0) {
+        let is_flat =
+            |shape: &Shape| !shape.curves().is_empty() || matches!(shape, Shape::Region(_));
+        if self.shapes.first().is_some_and(is_flat)
+            && record.real_or(39, 0.0).is_ok_and(|thickness| thickness != 0.0)
+        {
             self.reading.report.warn(
                 Cause::Unsupported,
                 place,
@@ -248,11 +272,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
 
     /// The item's name, if the entity has the extended data in which nurbex writes it.
     fn name_of(&mut self, record: &Record<'a>, place: Place) -> Option<Box<str>> {
-        record.tags().last().filter(|tag| tag.code >= 1000)?;
-        let mut tags = record.tags().iter();
-        tags.find(|tag| {
-            tag.code == 1001 && tag.word().eq_ignore_ascii_case(APPLICATION.as_bytes())
-        })?;
+        let tags = Some(record.extended(APPLICATION)).filter(|tags| !tags.is_empty())?.iter();
         let pieces = tags.take_while(|tag| tag.code == 1000).flat_map(|tag| record.verbatim(tag));
         let bytes: Vec<u8> = pieces.copied().collect();
         Some(self.scope.header.name(&bytes, place, self.reading).into())

@@ -1,22 +1,29 @@
-//! The boundaries of a HATCH.
+//! HATCH and its boundaries.
 
 use std::f64::consts::TAU;
 
+use super::super::fills::{
+    ARC_EDGE, ELLIPSE_EDGE, EXTERNAL_LOOP, LINE_EDGE, OUTERMOST_LOOP, POLYLINE_LOOP, SPLINE_EDGE,
+    STYLES, TEXT_BOX_LOOP,
+};
 use super::super::sweep;
 use super::super::syntax::{Record, Tag};
 use super::curves::{arc_between, ellipse_about};
+use super::header::Header;
 use super::polyline::{bulge_path, corners, plane_at};
 use super::spline::Spline;
-use super::{fault, groups, number, points};
+use super::{fault, fill, groups, loops, number, points};
 use crate::formats::Reading;
 use crate::geometry::{Curve, Frame, Line, Vec3, sin_cos};
-use crate::model::{Boundary, Limits, Result, Shape};
+use crate::model::{Boundary, Cause, FillRule, Limits, Nesting, Region, Result, Role, Shape};
 
-const POLYLINE_LOOP: i64 = 2;
-const LINE_EDGE: i64 = 1;
-const ARC_EDGE: i64 = 2;
-const ELLIPSE_EDGE: i64 = 3;
-const SPLINE_EDGE: i64 = 4;
+/// The tags of the boundaries, and those that follow them. The pattern and the seed points there
+/// use the same codes.
+fn parts<'r, 'a>(record: &'r Record<'a>) -> (&'r [Tag<'a>], &'r [Tag<'a>]) {
+    let tags = record.after(91);
+    let end = tags.iter().position(|tag| matches!(tag.code, 75 | 76 | 98));
+    tags.split_at(end.unwrap_or(tags.len()))
+}
 
 /// Appends the boundary loops. Each is a polyline or a list of edges.
 pub(super) fn boundaries(
@@ -25,23 +32,74 @@ pub(super) fn boundaries(
     out: &mut Vec<Shape>,
 ) -> Result<()> {
     let plane = plane_at(record, record.real_or(30, 0.0)?)?;
-    // The pattern and the seed points follow the loops, and use the same codes.
-    let tags = record.after(91);
-    let tags =
-        &tags[..tags.iter().position(|tag| matches!(tag.code, 75 | 76 | 98)).unwrap_or(tags.len())];
-    for tags in groups(tags, 92) {
+    for tags in groups(parts(record).0, 92) {
         if tags[0].integer()? & POLYLINE_LOOP != 0 {
             out.push(bulge_path(&plane, &corners(tags)?, true)?);
-            continue;
+        } else {
+            let curves = edges(tags, &plane, &reading.options.limits)?;
+            out.extend(Boundary::new(curves).paths().into_iter().map(Shape::from));
         }
-        let mut curves = Vec::new();
-        for tags in groups(tags, 72) {
-            let curve = edge(tags, &reading.options.limits)?;
-            curves.extend(curve.map(|curve| curve.transformed(&plane.to_affine())));
-        }
-        out.extend(Boundary::new(curves).paths().into_iter().map(Shape::from));
     }
     if out.is_empty() { Err(fault("it has no boundary")) } else { Ok(()) }
+}
+
+/// The hatch with its fill. One boundary that cannot be read spoils it all, since the rest would
+/// fill another area.
+pub(super) fn region(
+    record: &Record<'_>,
+    header: &Header,
+    reading: &mut Reading<'_>,
+) -> Result<Region> {
+    let plane = plane_at(record, record.real_or(30, 0.0)?)?;
+    let (own, rest) = parts(record);
+    let mut region = Region::new(Role::Hatch, plane.normal(), Vec::new());
+    let mut has_gap = false;
+    for tags in groups(own, 92) {
+        let flags = tags[0].integer()?;
+        let loops = if flags & POLYLINE_LOOP == 0 {
+            let (loops, is_open) = loops::chain(edges(tags, &plane, &reading.options.limits)?);
+            has_gap |= is_open;
+            loops
+        } else {
+            match corners(tags)? {
+                corners if corners.is_empty() => continue,
+                corners => match bulge_path(&plane, &corners, true)? {
+                    Shape::Path(path) => vec![path.curves],
+                    _ => continue,
+                },
+            }
+        };
+        let nesting = match flags {
+            _ if flags & EXTERNAL_LOOP != 0 => Nesting::Exterior,
+            _ if flags & OUTERMOST_LOOP != 0 => Nesting::Island,
+            _ => Nesting::Inner,
+        };
+        let is_text_box = flags & TEXT_BOX_LOOP != 0;
+        let boundary = |curves| Boundary { curves, nesting, is_text_box };
+        region.boundaries.extend(loops.into_iter().map(boundary));
+    }
+    if region.boundaries.is_empty() {
+        return Err(fault("it has no boundary"));
+    }
+    let style = number(rest, 75)?.unwrap_or(0.0);
+    region.rule = STYLES.get(style as usize).copied().unwrap_or_default();
+    // Some programs flag no boundary, and leave it to the reader to tell how they nest.
+    if region.filled_boundaries().next().is_none() {
+        region.rule = FillRule::EvenOdd;
+    }
+    region.fill = fill::read(record, rest, &plane, header, reading)?;
+    region.validate().map_err(fault)?;
+    if has_gap {
+        let message = "a boundary of a hatch has a gap, which a straight line closes";
+        reading.report.warn(Cause::Gap, record.place(), message);
+    }
+    Ok(region)
+}
+
+/// The edges of one boundary, as the file lists them.
+fn edges(tags: &[Tag<'_>], plane: &Frame, limits: &Limits) -> Result<Vec<Curve>> {
+    let curves = groups(tags, 72).filter_map(|tags| edge(tags, limits).transpose());
+    curves.map(|curve| Ok(curve?.transformed(&plane.to_affine()))).collect()
 }
 
 /// One edge in the hatch's plane; `None` if it has no length.

@@ -40,6 +40,7 @@ pub(super) struct Header {
     /// The factor on all line types.
     line_scale: Option<f64>,
     shows_weights: bool,
+    hides_clip_frames: bool,
     point_mark: u8,
     point_size: f64,
 }
@@ -69,6 +70,7 @@ impl Header {
                 b"$MEASUREMENT" => self.measurement = value.integer().ok(),
                 b"$LTSCALE" => self.line_scale = value.real().ok().filter(|&scale| scale > 0.0),
                 b"$LWDISPLAY" => self.shows_weights = value.integer().is_ok_and(|on| on != 0),
+                b"$XCLIPFRAME" => self.hides_clip_frames = value.integer().is_ok_and(|on| on == 0),
                 b"$PDMODE" => self.point_mark = value.integer().unwrap_or(0) as u8,
                 b"$PDSIZE" => self.point_size = value.real().unwrap_or(0.0),
                 _ => {}
@@ -85,6 +87,7 @@ impl Header {
         let mut pens = document.pens.iter().chain(document.layers.iter().map(|layer| &layer.pen));
         document.display.thin_lines =
             !self.shows_weights && pens.any(|pen| matches!(pen.weight, LineWeight::Millimetres(_)));
+        document.display.clip_frames = !self.hides_clip_frames && !document.clips.is_empty();
         if self.point_mark != 0 {
             document.display.point_mark = self.point_mark;
             document.display.point_size = self.point_size;

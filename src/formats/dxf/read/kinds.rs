@@ -1,5 +1,6 @@
 //! What the kind of a record says about it.
 
+use crate::formats::Extra;
 use crate::model::{Cause, Place, Report};
 
 /// Whether a record of this kind closes a section or a block, or shows that the close is missing.
@@ -41,6 +42,7 @@ pub(super) fn is_readable(kind: &[u8]) -> bool {
             | b"MLEADER"
             | b"SOLID"
             | b"TRACE"
+            | b"WIPEOUT"
             | b"3DFACE"
             | b"MESH"
     )
@@ -53,37 +55,24 @@ pub(super) fn label(kind: &[u8]) -> String {
 
 /// Why an entity is not carried.
 #[derive(Clone, Copy)]
-pub(super) struct Omission {
-    cause: Cause,
-    reason: &'static str,
-    /// The option that would help.
-    flag: Option<&'static str>,
+pub(super) enum Omission {
+    /// The result is not to hold such things.
+    LeftOut(Extra),
+    /// No option makes its kind readable.
+    Unsupported,
 }
 
 impl Omission {
-    pub(super) const HATCH: Omission = Omission {
-        cause: Cause::Annotation,
-        reason: "hatches are left out",
-        flag: Some("--include hatches"),
-    };
-    pub(super) const DIMENSION: Omission = Omission {
-        cause: Cause::Annotation,
-        reason: "dimensions and leaders are left out",
-        flag: Some("--include dimensions"),
-    };
-    pub(super) const SOLID: Omission = Omission {
-        cause: Cause::Annotation,
-        reason: "filled areas and meshes are left out",
-        flag: Some("--include solids"),
-    };
-
-    /// For a kind that no option makes readable.
-    pub(super) fn unsupported(kind: &[u8]) -> Omission {
-        Omission { cause: Cause::Unsupported, reason: why_unsupported(kind), flag: None }
-    }
+    pub(super) const DIMENSION: Omission = Omission::LeftOut(Extra::Annotation);
+    pub(super) const SOLID: Omission = Omission::LeftOut(Extra::Solid);
 
     pub(super) fn note(self, kind: &[u8], place: Place, report: &mut Report) {
-        report.not_carried(self.cause, label(kind), place, self.reason).flag = self.flag;
+        match self {
+            Omission::LeftOut(extra) => extra.note_left_out(&label(kind), place, report),
+            Omission::Unsupported => {
+                report.not_carried(Cause::Unsupported, label(kind), place, why_unsupported(kind));
+            }
+        }
     }
 }
 
@@ -92,7 +81,7 @@ fn why_unsupported(kind: &[u8]) -> &'static str {
         b"3DSOLID" | b"REGION" | b"BODY" => "it holds ACIS data; export STEP from the CAD program",
         _ if kind.ends_with(b"SURFACE") => "it holds ACIS data; export STEP from the CAD program",
         b"XLINE" | b"RAY" => "it is a construction line without an end",
-        b"IMAGE" | b"WIPEOUT" | b"OLEFRAME" | b"OLE2FRAME" => "it is a picture or a mask",
+        b"IMAGE" | b"OLEFRAME" | b"OLE2FRAME" => "it is a picture",
         _ if kind.ends_with(b"UNDERLAY") => "it only names another file",
         b"SHAPE" => "its outline is in a separate shape file",
         b"LIGHT" | b"SUN" | b"VIEWPORT" => "it is no geometry",

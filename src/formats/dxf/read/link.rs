@@ -11,11 +11,14 @@ use super::fault;
 use super::header::Header;
 use super::layers::Layers;
 use super::list::{BlockUse, EntityList, Reference, Scope};
+use super::objects::Objects;
+use super::order;
 use super::pens::Pens;
 use crate::formats::Reading;
 use crate::geometry::{Affine, Vec3};
 use crate::model::{
-    Cause, Definition, DefinitionId, Document, Item, LayerId, PenId, Place, Result, Shape,
+    Cause, Clip, ClipId, Definition, DefinitionId, Document, Item, LayerId, PenId, Place, Result,
+    Shape,
 };
 
 /// A block that has not been read.
@@ -57,8 +60,10 @@ pub(super) struct Linker<'a, 'f> {
     header: &'f Header,
     layers: Layers,
     pens: Pens<'a>,
+    objects: &'f Objects,
     blocks: &'f FxHashMap<String, Block<'a>>,
     definitions: Vec<Definition>,
+    clips: Vec<Clip>,
     /// The definition of each block, by its offset in the file and its use; `None` while it is
     /// being read.
     made: FxHashMap<(usize, BlockUse), Option<DefinitionId>>,
@@ -72,14 +77,17 @@ impl<'a, 'f> Linker<'a, 'f> {
         header: &'f Header,
         layers: Layers,
         pens: Pens<'a>,
+        objects: &'f Objects,
         blocks: &'f FxHashMap<String, Block<'a>>,
     ) -> Linker<'a, 'f> {
         Linker {
             header,
             layers,
             pens,
+            objects,
             blocks,
             definitions: Vec::new(),
+            clips: Vec::new(),
             made: FxHashMap::default(),
             depth: 0,
             copies: 0,
@@ -95,6 +103,8 @@ impl<'a, 'f> Linker<'a, 'f> {
     ) -> Result<()> {
         document.items = self.items_of(model, reading)?;
         document.definitions = self.definitions;
+        document.clips = self.clips;
+        self.objects.settle(document);
         self.layers.finish(document, reading);
         self.pens.finish(document, self.header, reading);
         self.header.settle(document);
@@ -118,6 +128,9 @@ impl<'a, 'f> Linker<'a, 'f> {
         let pens = list.pens.iter().map(|groups| self.pens.id(groups, self.header, reading));
         let pens: Vec<PenId> = pens.collect();
         list.renumber_pens(&pens);
+        // A cutter goes by the order of the file, as its user expects.
+        let order = &self.objects.order;
+        let mut keys = reading.whole.then(|| order.keys(&list.items, &list.references)).flatten();
         let mut lost = Vec::new();
         for reference in &list.references {
             self.freeze_attributes(reference, &mut list.items);
@@ -127,7 +140,11 @@ impl<'a, 'f> Linker<'a, 'f> {
                 (Ok((definition, base)), Shape::Instance(instance)) => {
                     instance.definition = definition;
                     instance.transform.translation -= instance.transform.transform_vector3(base);
+                    instance.clip = self.clip(reference, place, reading)?;
                     self.repeat(reference, &mut list.items, reading).map_err(|e| e.at(place))?;
+                    if let Some(keys) = &mut keys {
+                        keys.resize(list.items.len(), keys[reference.item]);
+                    }
                 }
                 (Err(error), _) => {
                     reading.report.lost(reference.usage.kind(), place, error)?;
@@ -139,10 +156,29 @@ impl<'a, 'f> Linker<'a, 'f> {
             }
         }
         if !lost.is_empty() {
-            let mut indices = 0..;
-            list.items.retain(|_| indices.next().is_some_and(|i| lost.binary_search(&i).is_err()));
+            remove(&mut list.items, &lost);
+            keys.iter_mut().for_each(|keys| remove(keys, &lost));
         }
-        Ok(list.items)
+        Ok(match keys {
+            Some(keys) => order::sorted(list.items, keys),
+            None => list.items,
+        })
+    }
+
+    /// The clip of a reference at `place`, if it has one.
+    fn clip(
+        &mut self,
+        reference: &Reference<'_>,
+        place: Place,
+        reading: &mut Reading<'_>,
+    ) -> Result<Option<ClipId>> {
+        let find = |dictionary| self.objects.filters.clip(dictionary, &mut reading.report);
+        let Some(clip) = reference.dictionary.and_then(find) else { return Ok(None) };
+        // Many references may share one long boundary, and each gets a copy.
+        self.copies = self.copies.saturating_add(clip.boundaries[0].curves.len());
+        reading.options.limits.check_instances(self.copies).map_err(|error| error.at(place))?;
+        self.clips.push(clip);
+        Ok(Some(ClipId(self.clips.len() as u32 - 1)))
     }
 
     /// Hides the attributes of an INSERT on a frozen layer. In the model they are texts beside the
@@ -216,6 +252,12 @@ impl<'a, 'f> Linker<'a, 'f> {
         self.made.insert(key, Some(id));
         Ok((id, base))
     }
+}
+
+/// Removes the elements at these rising indices.
+fn remove<T>(elements: &mut Vec<T>, lost: &[usize]) {
+    let mut indices = 0..;
+    elements.retain(|_| indices.next().is_some_and(|index| lost.binary_search(&index).is_err()));
 }
 
 /// The number of items that a copy counts as against the instance limit. A long string takes the

@@ -6,7 +6,7 @@ use super::super::syntax::Cursor;
 use super::curves::Grid;
 use super::header::Header;
 use super::pens::PenGroups;
-use crate::formats::{Include, Options};
+use crate::formats::{Extra, Include, Options, Reading, Treatment};
 use crate::model::{Item, LayerId, PenId, Place};
 
 /// What a list of entities belongs to.
@@ -29,8 +29,16 @@ impl<'h> Scope<'h> {
         let is_dimension = usage == BlockUse::Dimension;
         let mut include = options.include;
         include.solids |= is_dimension;
-        include.hatches |= is_dimension;
         Scope { header, include, is_model: false, is_dimension }
+    }
+
+    /// What is to become of such things here. What a dimension draws fares as the dimension does.
+    pub(super) fn treatment(&self, extra: Extra, reading: &Reading<'_>) -> Treatment {
+        match reading.treatment(Extra::Annotation) {
+            _ if !self.is_dimension => reading.treatment(extra),
+            Treatment::Whole => Treatment::Whole,
+            _ => Treatment::AsCurves,
+        }
     }
 }
 
@@ -60,6 +68,8 @@ pub(super) struct Reference<'a> {
     pub(super) block: &'a [u8],
     pub(super) usage: BlockUse,
     pub(super) grid: Grid,
+    /// The handle of its extension dictionary, which may lead to a clip.
+    pub(super) dictionary: Option<u64>,
 }
 
 /// Where a list of entities stopped.

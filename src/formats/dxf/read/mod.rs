@@ -5,10 +5,12 @@
 
 mod annotation;
 mod chunks;
+mod clip;
 mod curves;
 #[cfg(feature = "dxb")]
 mod dxb;
 mod entities;
+mod fill;
 mod hatch;
 mod header;
 mod kinds;
@@ -16,9 +18,13 @@ mod layers;
 mod line_types;
 mod link;
 mod list;
+mod loops;
+mod objects;
+mod order;
 mod outline;
 mod pens;
 mod polyline;
+mod regions;
 mod sections;
 mod spline;
 mod text;

@@ -18,7 +18,7 @@ const OF_POLYFACE: i64 = 128;
 const HAS_POSITION: i64 = 64;
 
 /// The four corners. A triangle may leave out the fourth, which then repeats the third.
-fn corners(record: &Record<'_>) -> Result<[Vec3; 4]> {
+pub(super) fn corners(record: &Record<'_>) -> Result<[Vec3; 4]> {
     let last = if record.get(13).is_some() { 13 } else { 12 };
     Ok([record.point(10)?, record.point(11)?, record.point(12)?, record.point(last)?])
 }

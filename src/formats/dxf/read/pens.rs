@@ -53,10 +53,7 @@ impl<'a> PenGroups<'a> {
     }
 
     fn of_layer(record: &Record<'a>) -> PenGroups<'a> {
-        let is_head = |tag: &Tag<'_>| {
-            tag.code == 1001 && tag.word().eq_ignore_ascii_case(TRANSPARENCY_APPLICATION.as_bytes())
-        };
-        let transparency = record.tags().iter().skip_while(|tag| !is_head(tag)).nth(1);
+        let transparency = record.extended(TRANSPARENCY_APPLICATION).first();
         let weight = record.integer_or(370, DEFAULT_WEIGHT).ok().filter(|&weight| weight >= 0);
         PenGroups {
             line_type: record.word(6).unwrap_or_default(),

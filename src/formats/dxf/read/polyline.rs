@@ -19,6 +19,9 @@ const POLYFACE_MESH: i64 = 64;
 /// A flag of a vertex: it is a control point of a spline-fit polyline, and is not drawn.
 pub(super) const CONTROL_VERTEX: i64 = 16;
 
+/// Two planes are one if the sine between their normals is below this. Rounding leaves less.
+const MAX_TILT: f64 = 1e-6;
+
 /// A VERTEX record.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vertex {
@@ -27,7 +30,8 @@ pub(super) struct Vertex {
     pub(super) flags: i64,
     /// For a face of a polyface mesh, the numbers of its vertices.
     pub(super) corners: [i32; 4],
-    is_wide: bool,
+    /// The widths at the start and at the end of the segment that leaves it, where it has its own.
+    widths: [Option<f64>; 2],
 }
 
 /// The vertices that follow a POLYLINE.
@@ -72,15 +76,19 @@ impl Polyline {
             let corners: Vec<Vec3> = drawn.map(|vertex| vertex.point).collect();
             return line_path(&corners, flags & CLOSED != 0);
         }
-        if has_width(head.tags()) || self.vertices.iter().any(|vertex| vertex.is_wide) {
-            warn_of_width(head, reading);
-        }
         // The elevation belongs to the head, but some programs give it to the vertices only.
         let elevation = head.real_or(30, head.real_or(38, 0.0)?)?;
         let first = self.vertices.first().map_or(0.0, |vertex| vertex.point.z);
         let plane = plane_at(head, if elevation == 0.0 { first } else { elevation })?;
-        let corners: Vec<(Vec3, f64)> = drawn.map(|vertex| (vertex.point, vertex.bulge)).collect();
-        bulge_path(&plane, &corners, flags & CLOSED != 0)
+        let corners: Vec<(Vec3, f64)> =
+            drawn.clone().map(|vertex| (vertex.point, vertex.bulge)).collect();
+        let mut shape = bulge_path(&plane, &corners, flags & CLOSED != 0)?;
+        let usual = [40, 41].map(|code| head.get(code).map_or(0.0, width));
+        let widths = drawn.map(|vertex| [0, 1].map(|end| vertex.widths[end].unwrap_or(usual[end])));
+        if widths.clone().any(|pair| pair != [0.0; 2]) {
+            widen(&mut shape, &plane, &corners, widths, head, reading);
+        }
+        Ok(shape)
     }
 }
 
@@ -99,21 +107,54 @@ fn vertex(record: &Record<'_>) -> Result<Vertex> {
         bulge: record.real_or(42, 0.0)?,
         flags: record.integer_or(70, 0)?,
         corners,
-        is_wide: has_width(record.tags()),
+        widths: [40, 41].map(|code| record.get(code).map(width)),
     })
 }
 
-fn has_width(tags: &[Tag<'_>]) -> bool {
-    let mut widths = tags.iter().filter(|tag| matches!(tag.code, 40 | 41 | 43));
-    widths.any(|tag| tag.real().is_ok_and(|width| width != 0.0))
+/// A width that cannot be read counts as none, so that the geometry is kept.
+fn width(tag: &Tag<'_>) -> f64 {
+    tag.real().map_or(0.0, f64::abs)
 }
 
-fn warn_of_width(record: &Record<'_>, reading: &mut Reading<'_>) {
-    reading.report.warn(
-        Cause::Appearance,
-        record.place(),
-        "a polyline with a width is carried as its centre line",
-    );
+/// Gives the path through `corners` the `widths` of the segments that leave them, or says why not.
+fn widen(
+    shape: &mut Shape,
+    plane: &Frame,
+    corners: &[(Vec3, f64)],
+    widths: impl Iterator<Item = [f64; 2]>,
+    record: &Record<'_>,
+    reading: &mut Reading<'_>,
+) {
+    let mut warn = |message| _ = reading.report.warn(Cause::Appearance, record.place(), message);
+    let (Shape::Path(path), true) = (shape, reading.whole) else {
+        return warn("a polyline with a width is carried as its centre line");
+    };
+    let points = corners.iter().map(|(local, _)| plane.point(local.x, local.y));
+    let segments = points.clone().zip(points.cycle().skip(1)).zip(widths);
+    let drawn = segments.filter(|((start, end), _)| start != end).map(|(_, pair)| pair);
+    path.widths = drawn.take(path.curves.len()).collect();
+    if path.widths.iter().all(|&pair| pair == [0.0; 2]) {
+        path.widths.clear();
+    } else if path.normal().cross(plane.normal()).length() > MAX_TILT {
+        warn("a straight polyline with a width is turned about its line to face upwards");
+    }
+}
+
+/// The widths of the segment that leaves each vertex of an LWPOLYLINE. Group 43 gives one width to
+/// all, if no vertex has its own.
+fn lightweight_widths(record: &Record<'_>) -> Vec<[f64; 2]> {
+    let mut widths: Vec<[f64; 2]> = Vec::new();
+    for tag in record.tags() {
+        match (tag.code, widths.last_mut()) {
+            (10, _) => widths.push([0.0; 2]),
+            (40 | 41, Some(pair)) => pair[usize::from(tag.code - 40)] = width(tag),
+            _ => {}
+        }
+    }
+    if widths.iter().all(|&pair| pair == [0.0; 2]) {
+        widths.fill([record.get(43).map_or(0.0, width); 2]);
+    }
+    widths
 }
 
 /// The object coordinate system, moved by `elevation` along its normal.
@@ -124,11 +165,20 @@ pub(super) fn plane_at(record: &Record<'_>, elevation: f64) -> Result<Frame> {
 
 /// The shape of an LWPOLYLINE.
 pub(super) fn lightweight(record: &Record<'_>, reading: &mut Reading<'_>) -> Result<Shape> {
-    if has_width(record.tags()) {
-        warn_of_width(record, reading);
-    }
     let plane = plane_at(record, record.real_or(38, 0.0)?)?;
-    bulge_path(&plane, &corners(record.tags())?, record.integer_or(70, 0)? & CLOSED != 0)
+    let corners = corners(record.tags())?;
+    let mut shape = bulge_path(&plane, &corners, record.integer_or(70, 0)? & CLOSED != 0)?;
+    if record.tags().iter().any(|tag| matches!(tag.code, 40 | 41 | 43) && width(tag) != 0.0) {
+        widen(
+            &mut shape,
+            &plane,
+            &corners,
+            lightweight_widths(record).into_iter(),
+            record,
+            reading,
+        );
+    }
+    Ok(shape)
 }
 
 /// The points of group 10, each with the bulge that follows it.

@@ -8,6 +8,7 @@ use super::kinds;
 use super::layers::Layers;
 use super::link::{Block, Linker};
 use super::list::{EntityList, ListEnd, Scope};
+use super::objects::Objects;
 use super::pens::Pens;
 use crate::formats::Reading;
 use crate::geometry::Vec3;
@@ -24,6 +25,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         header: Header::default(),
         layers: Layers::new(),
         pens: Pens::default(),
+        objects: Objects::default(),
         blocks: FxHashMap::default(),
         model_blocks: Vec::new(),
         model: None,
@@ -41,6 +43,7 @@ struct File<'a> {
     header: Header,
     layers: Layers,
     pens: Pens<'a>,
+    objects: Objects,
     /// By name in lower case.
     blocks: FxHashMap<String, Block<'a>>,
     /// Blocks that hold a part of model space.
@@ -77,8 +80,10 @@ impl<'a> File<'a> {
                 b"STYLE" => self.header.define_font(&record, reading),
                 b"BLOCK" => self.note_block(&record, &mut cursor, reading),
                 b"ENDBLK" => {}
-                b"SPATIAL_FILTER" => warn_of_clipping(&record, reading),
-                _ => self.note_stray(&record, reading),
+                _ => {
+                    self.objects.note(&record);
+                    self.note_stray(&record, reading);
+                }
             }
             self.note_damage(&record, reading)?;
             if self.begins_entities(&record) {
@@ -246,7 +251,8 @@ impl<'a> File<'a> {
                 reading.report.not_carried(Cause::Annotation, "layout", Place::Nowhere, advice);
             }
         }
-        Linker::new(&self.header, self.layers, self.pens, &self.blocks).link(
+        self.objects.filters.warn_of_strays(&mut reading.report);
+        Linker::new(&self.header, self.layers, self.pens, &self.objects, &self.blocks).link(
             model,
             &mut document,
             reading,
@@ -268,14 +274,6 @@ fn note_what_follows(mut cursor: Cursor<'_>, reading: &mut Reading<'_>) {
             record.place(),
             reason,
         );
-    }
-}
-
-/// Warns of the clip boundary that XCLIP attaches to an INSERT, unless group 71 switches it off.
-fn warn_of_clipping(filter: &Record<'_>, reading: &mut Reading<'_>) {
-    if !filter.integer_or(71, 1).is_ok_and(|is_on| is_on == 0) {
-        let message = "a block's clip boundary is not applied, so all of the block is carried";
-        reading.report.warn(Cause::Appearance, filter.place(), message);
     }
 }
 

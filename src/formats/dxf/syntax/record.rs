@@ -167,6 +167,19 @@ impl<'a> Record<'a> {
         self.index(code).map_or(&[], |index| &self.tags[index + 1..])
     }
 
+    /// The extended data of `application`; none if it has none here.
+    #[inline]
+    pub(crate) fn extended(&self, application: &str) -> &[Tag<'a>] {
+        if self.tags.last().is_none_or(|tag| tag.code < 1000) {
+            return &[];
+        }
+        let is_head = |tag: &Tag<'_>| {
+            tag.code == 1001 && tag.word().eq_ignore_ascii_case(application.as_bytes())
+        };
+        let rest = self.tags.iter().position(is_head).map_or(&[][..], |at| &self.tags[at + 1..]);
+        &rest[..rest.iter().position(|tag| tag.code == 1001).unwrap_or(rest.len())]
+    }
+
     /// The handle, or else the position.
     pub(crate) fn place(&self) -> Place {
         self.handle(5).map_or(self.start, Place::Handle)

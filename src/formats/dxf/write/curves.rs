@@ -12,12 +12,12 @@ use crate::model::{Error, ErrorKind, Item, Result};
 
 /// Below this sweep, a reader that keeps fewer digits may take the ends for equal, and so the arc
 /// for a whole turn.
-const MIN_SWEEP: f64 = 1e-5;
+pub(super) const MIN_SWEEP: f64 = 1e-5;
 /// AutoCAD refuses an ELLIPSE that is thinner.
-const MIN_RATIO: f64 = 1e-6;
+pub(super) const MIN_RATIO: f64 = 1e-6;
 /// An arc this close to a whole turn is written as a circle, since its two angles could not be told
 /// apart.
-const MIN_GAP: f64 = 1e-12;
+pub(super) const MIN_GAP: f64 = 1e-12;
 /// The same for an ellipse, with a margin over the gap below which the reader sees a whole turn.
 const MIN_ELLIPSE_GAP: f64 = 10.0 * MIN_GAP;
 /// Readers merge knots that are closer than the knot tolerance, which is 1e-7 unless stated. A
@@ -45,7 +45,7 @@ impl Writer<'_> {
             Curve::Arc(arc) if arc.sweep() < MIN_SWEEP => {
                 let plane = Plane::facing(arc.frame().normal());
                 let closed = false;
-                self.planar_polyline(std::slice::from_ref(curve), plane, closed, item);
+                self.planar_polyline(std::slice::from_ref(curve), &[], plane, closed, item);
                 return Ok(());
             }
             Curve::Arc(arc) => self.arc(arc, item),

@@ -6,13 +6,19 @@ use super::super::APPLICATION;
 use super::super::syntax::Emitter;
 use super::super::syntax::strings::{escape, push_unicode_escape, split_escaped};
 use super::text::Attached;
-use super::{Placement, Plan, tables};
+use super::{Placement, Plan, clip, tables};
 use crate::geometry::Vec3;
-use crate::model::{Color, Error, ErrorKind, Instance, Item, PenId, Result, Shape};
+use crate::model::{Color, Error, ErrorKind, Instance, Item, PenId, Report, Result, Shape};
 
 /// Writes the entities of one chunk.
 pub(super) struct Writer<'a> {
     pub(super) tags: Emitter,
+    /// The objects that belong to the entities, for the OBJECTS section.
+    pub(super) objects: Emitter,
+    /// What could not be written as it is.
+    pub(super) report: Report,
+    /// The handle of the extension dictionary of the next entity, if it has a clip.
+    pub(super) extension: Option<u64>,
     pub(super) plan: &'a Plan<'a>,
     /// The handle of the block record that owns the entities.
     pub(super) owner: u64,
@@ -24,9 +30,11 @@ pub(super) struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     pub(super) fn new(plan: &'a Plan<'a>, owner: u64, next_handle: u64) -> Writer<'a> {
-        let tags = Emitter::new(plan.options);
         Writer {
-            tags,
+            tags: Emitter::new(plan.options),
+            objects: Emitter::new(plan.options),
+            report: Report::default(),
+            extension: None,
             plan,
             owner,
             next_handle,
@@ -59,6 +67,7 @@ impl<'a> Writer<'a> {
             Shape::Path(path) => self.path(path, item)?,
             Shape::Text(text) => self.text(text, item),
             Shape::Instance(instance) => self.insert(instance, item)?,
+            Shape::Region(region) => self.region(region, item)?,
             other => return Err(crate::formats::not_adapted(other)),
         }
         Ok(())
@@ -74,7 +83,17 @@ impl<'a> Writer<'a> {
 
     /// The common groups of a record that `owner` owns.
     pub(super) fn begin_member(&mut self, kind: &str, owner: u64, item: &Item) -> u64 {
-        self.tags.object(kind, self.next_handle, owner);
+        let handle = self.next_handle;
+        self.next_handle += 1;
+        self.tags.string(0, kind);
+        self.tags.handle(5, handle);
+        if let Some(dictionary) = self.extension.take() {
+            self.tags.string(102, "{ACAD_XDICTIONARY");
+            self.tags.handle(360, dictionary);
+            self.tags.string(102, "}");
+            self.next_handle += clip::HANDLES;
+        }
+        self.tags.handle(330, owner);
         self.tags.subclass("AcDbEntity");
         self.tags.string(8, self.plan.names.layer(item.style));
         let index = match item.style.color {
@@ -95,8 +114,7 @@ impl<'a> Writer<'a> {
         if item.style.hidden && self.tags.is_modern() {
             self.tags.integer(60, 1);
         }
-        self.next_handle += 1;
-        self.next_handle - 1
+        handle
     }
 
     /// Closes an entity with its name, for which DXF has only extended data.
@@ -122,6 +140,9 @@ impl<'a> Writer<'a> {
     fn insert(&mut self, instance: &Instance, item: &Item) -> Result<()> {
         let placement = Placement::of(&instance.transform)
             .ok_or_else(|| Error::new(ErrorKind::Internal, "an INSERT cannot shear"))?;
+        if let Some(clip) = instance.clip {
+            self.clip_next(self.plan.document.clip(clip))?;
+        }
         self.begin("INSERT", "AcDbBlockReference", item);
         if self.attached != Attached::No {
             self.tags.integer(66, 1);

@@ -10,6 +10,8 @@ pub(super) const MODEL_SPACE: u64 = 0x8;
 pub(super) const PAPER_SPACE: u64 = 0xC;
 /// The tables and their fixed entries count up from here.
 pub(super) const FIRST_TABLE: u64 = 0x10;
+/// The setting for the frames of masks.
+pub(super) const WIPEOUT_VARIABLES: u64 = 0x2B;
 /// The fixed entries that annotation points to: the STYLE, and the line types that every file has.
 pub(super) const STANDARD_FONT: u64 = 0x2C;
 pub(super) const BUILT_IN_LINE_TYPES: u64 = 0x2D;

@@ -4,26 +4,32 @@
 //! in advance, so the chunks are independent and the output does not depend on the number of
 //! threads.
 
+mod clip;
 mod curves;
 mod digits;
 mod entity;
 mod handles;
+mod hatch;
 mod line_types;
+mod loops;
 mod names;
 mod objects;
 mod path;
 mod pens;
 mod placement;
+mod regions;
 mod sections;
 mod tables;
 mod text;
 
 use std::io::Write;
 
+pub(super) use self::clip::polygon as clip_polygon;
 use self::entity::Writer;
 use self::names::Names;
 use self::pens::Pens;
 pub(super) use self::placement::Placement;
+use self::regions::Needs;
 use super::syntax::{Emitter, SENTINEL};
 use super::units;
 use crate::formats::{DxfVersion, Options};
@@ -42,6 +48,7 @@ struct Plan<'a> {
     names: Names,
     pens: Pens,
     fonts: text::Fonts,
+    needs: Needs,
     /// The code of `$INSUNITS`.
     units: i64,
     /// The factor on every length, which is 1 unless DXF has no name for the unit.
@@ -87,10 +94,16 @@ pub(crate) fn write(
     let pens = Pens::new(document, options.dxf_version, report);
     let fonts = text::Fonts::new(document, &pens, options.dxf_version, scale);
     text::warn_of_text(document, options.dxf_version, report);
-    let plan = Plan { document, options, names, pens, fonts, units, scale };
+    let needs = Needs::of(document);
+    let plan = Plan { document, options, names, pens, fonts, needs, units, scale };
     warn_of_colors(document, options.dxf_version, report);
+    if needs.has_gradients && options.dxf_version < DxfVersion::R2004 {
+        let message = "DXF before R2004 has no gradients; they are filled with one colour";
+        report.warn(Cause::Appearance, Place::Nowhere, message).flag("--dxf-version");
+    }
     let mut next_handle = plan.block_handle(document.definitions.len());
     let reserved: u64 = document.all_items().map(max_handles).sum();
+    let mut aside = Aside { objects: Vec::new(), report };
     let mut tags = Emitter::new(options);
     if options.binary {
         tags.bytes.extend_from_slice(SENTINEL);
@@ -100,14 +113,21 @@ pub(crate) fn write(
         let owner = plan.block_handle(index);
         sections::begin_block(&mut tags, &plan.names.blocks[index], owner);
         out.write_all(&std::mem::take(&mut tags.bytes))?;
-        write_items(&definition.items, &plan, owner, &mut next_handle, out)?;
+        write_items(&definition.items, &plan, owner, &mut next_handle, &mut aside, out)?;
         sections::end_block(&mut tags, owner);
     }
     sections::next_section(&mut tags, "ENTITIES");
     out.write_all(&std::mem::take(&mut tags.bytes))?;
-    write_items(&document.items, &plan, handles::MODEL_SPACE, &mut next_handle, out)?;
-    sections::closing(&mut tags);
+    write_items(&document.items, &plan, handles::MODEL_SPACE, &mut next_handle, &mut aside, out)?;
+    sections::closing(&mut tags, &plan, &aside.objects);
     Ok(out.write_all(&tags.bytes)?)
+}
+
+/// What writing entities gives beside their own tags.
+struct Aside<'r> {
+    /// The tags of the objects that belong to them.
+    objects: Vec<u8>,
+    report: &'r mut Report,
 }
 
 /// The number of handles reserved for an item. A curve of a path takes at most five: three
@@ -117,6 +137,7 @@ fn max_handles(item: &Item) -> u64 {
         Shape::Path(path) => 5 * path.curves.len() as u64,
         // The last attribute of an INSERT is followed by a SEQEND.
         Shape::Text(text) => 1 + u64::from(text.attribute.is_some()),
+        Shape::Instance(instance) if instance.clip.is_some() => 1 + clip::HANDLES,
         _ => 1,
     }
 }
@@ -126,6 +147,7 @@ fn write_items(
     plan: &Plan<'_>,
     owner: u64,
     next_handle: &mut u64,
+    aside: &mut Aside<'_>,
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut chunks = Vec::new();
@@ -143,7 +165,7 @@ fn write_items(
             point_count = 0;
         }
     }
-    let produce = |chunk: usize| -> Result<Vec<u8>> {
+    let produce = |chunk: usize| -> Result<Writer<'_>> {
         let (mut items, first_handle, point_count) = chunks[chunk];
         let mut writer = Writer::new(plan, owner, first_handle);
         writer.tags.bytes.reserve(point_count * BYTES_PER_POINT);
@@ -154,9 +176,14 @@ fn write_items(
                 return Err(Error::new(ErrorKind::Geometry, "a number overflows").at(item.place));
             }
         }
-        Ok(writer.tags.bytes)
+        Ok(writer)
     };
-    parallel::in_order(chunks.len(), produce, |bytes| Ok(out.write_all(&bytes?)?))
+    parallel::in_order(chunks.len(), produce, |writer| {
+        let mut writer = writer?;
+        aside.objects.append(&mut writer.objects.bytes);
+        aside.report.absorb(writer.report);
+        Ok(out.write_all(&writer.tags.bytes)?)
+    })
 }
 
 /// The code of `$INSUNITS`, and the factor by which lengths must be scaled to match it.

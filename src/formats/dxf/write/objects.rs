@@ -1,13 +1,19 @@
 //! The dictionaries and layouts that AutoCAD requires from R2000.
 
 use super::super::syntax::Emitter;
-use super::handles::{GROUPS, LAYOUTS, MODEL_SPACE, PLOT_STYLE, PLOT_STYLES, ROOT, SPACES};
+use super::Plan;
+use super::handles::{
+    GROUPS, LAYOUTS, MODEL_SPACE, PLOT_STYLE, PLOT_STYLES, ROOT, SPACES, WIPEOUT_VARIABLES,
+};
 use crate::geometry::Vec3;
 
 /// The content of the OBJECTS section.
-pub(super) fn all(tags: &mut Emitter) {
-    let root =
-        [("ACAD_GROUP", GROUPS), ("ACAD_LAYOUT", LAYOUTS), ("ACAD_PLOTSTYLENAME", PLOT_STYLES)];
+pub(super) fn all(tags: &mut Emitter, plan: &Plan<'_>) {
+    let mut root =
+        vec![("ACAD_GROUP", GROUPS), ("ACAD_LAYOUT", LAYOUTS), ("ACAD_PLOTSTYLENAME", PLOT_STYLES)];
+    if plan.needs.masks > 0 {
+        root.push(("ACAD_WIPEOUT_VARS", WIPEOUT_VARIABLES));
+    }
     dictionary(tags, "DICTIONARY", ROOT, &root);
     dictionary(tags, "DICTIONARY", GROUPS, &[]);
     dictionary(tags, "DICTIONARY", LAYOUTS, &SPACES.map(|(_, name, handle)| (name, handle + 3)));
@@ -17,6 +23,11 @@ pub(super) fn all(tags: &mut Emitter) {
     tags.object("ACDBPLACEHOLDER", PLOT_STYLE, PLOT_STYLES);
     for (tab, (_, name, handle)) in (0..).zip(SPACES) {
         layout(tags, name, tab, handle);
+    }
+    if plan.needs.masks > 0 {
+        tags.object("WIPEOUTVARIABLES", WIPEOUT_VARIABLES, ROOT);
+        tags.subclass("AcDbWipeoutVariables");
+        tags.integer(70, plan.document.display.mask_frames.into());
     }
 }
 

@@ -7,12 +7,12 @@
 use std::f64::consts::TAU;
 
 use super::super::pens::RUNS_ON;
-use super::digits::recover_decimal;
+use super::digits::{denoise, recover_decimal};
 use super::entity::Writer;
 use super::placement::Plane;
 use crate::geometry::tolerance::NEGLIGIBLE;
 use crate::geometry::{CircularArc, Curve, Vec3};
-use crate::model::{Item, Path, Result};
+use crate::model::{Cause, Item, Path, Result};
 
 /// The largest sweep that is written as one bulge.
 const MAX_BULGE_SWEEP: f64 = 0.99 * TAU;
@@ -28,10 +28,15 @@ const JOINT_SHARE: f64 = 1e-4;
 /// rounding of normals that were computed one by one.
 const COPLANAR_TOLERANCE: f64 = 100.0 * NEGLIGIBLE;
 
-/// A vertex in object coordinates, and the bulge of the segment that leaves it.
-type Vertex = (Vec3, f64);
+/// A vertex in object coordinates, with the bulge and the widths of the segment that leaves it.
+#[derive(Clone, Copy)]
+pub(super) struct Vertex {
+    pub(super) point: Vec3,
+    pub(super) bulge: f64,
+    widths: [f64; 2],
+}
 
-fn is_segment(curve: &Curve) -> bool {
+pub(super) fn is_segment(curve: &Curve) -> bool {
     matches!(curve, Curve::Line(_) | Curve::Arc(_))
 }
 
@@ -45,19 +50,32 @@ impl Writer<'_> {
         let accuracy = self.plan.document.accuracy.unwrap_or(0.0).max(JOINT_SHARE * tolerance);
         let gap = (accuracy.min(tolerance) * self.plan.scale).max(noise);
         let meet = |a: &Curve, b: &Curve| a.end().distance(b.start()) <= gap;
+        let mut later_widths = &path.widths[..];
         for run in path.curves.chunk_by(|a, b| is_segment(a) && is_segment(b) && meet(a, b)) {
             let is_all = run.len() == path.curves.len();
             let closed =
                 is_all && path.closed && run.len() > 1 && meet(&run[run.len() - 1], &run[0]);
+            let widths;
+            (widths, later_widths) = later_widths.split_at_checked(run.len()).unwrap_or_default();
+            if widths.iter().any(|&pair| pair != [0.0; 2]) {
+                let plane = Plane::facing(path.normal());
+                if is_segment(&run[0]) && lies_in(run, &plane, noise) {
+                    self.planar_polyline(run, widths, plane, closed, item);
+                    continue;
+                }
+                let message = "only lines and arcs in one plane have a width in DXF; others are \
+                               carried as their centre line";
+                self.report.warn(Cause::Appearance, item.place, message);
+            }
             let is_lone = match run {
                 [Curve::Arc(arc)] => arc.sweep() > MAX_BULGE_SWEEP || !is_all,
                 [Curve::Line(_)] => !is_all,
                 _ => run.len() == 1,
             };
             match plane_of(run, noise).filter(|_| !is_lone) {
-                Some(plane) => self.planar_polyline(run, plane, closed, item),
+                Some(plane) => self.planar_polyline(run, &[], plane, closed, item),
                 None if !is_lone && run.iter().all(|curve| matches!(curve, Curve::Line(_))) => {
-                    self.polyline(&vertices(run, &Plane::XY, closed), None, closed, item)
+                    self.polyline(&vertices(run, &[], &Plane::XY, closed), None, closed, item)
                 }
                 None => run.iter().try_for_each(|curve| self.curve(curve, item))?,
             }
@@ -65,27 +83,36 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Writes lines and arcs that meet and lie in `plane`.
+    /// Writes lines and arcs that meet and lie in `plane`, with their `widths` if they have any.
     pub(super) fn planar_polyline(
         &mut self,
         run: &[Curve],
+        widths: &[[f64; 2]],
         plane: Plane,
         closed: bool,
         item: &Item,
     ) {
-        let vertices = vertices(run, &plane, closed);
+        let vertices = vertices(run, widths, &plane, closed);
         if !self.tags.is_modern() {
             return self.polyline(&vertices, Some(plane), closed, item);
         }
         self.begin("LWPOLYLINE", "AcDbPolyline", item);
         self.tags.count(90, vertices.len());
         self.tags.integer(70, self.flags(closed, item));
-        if vertices[0].0.z != 0.0 {
-            self.tags.real(38, vertices[0].0.z);
+        let is_even = widths.as_flattened().windows(2).all(|pair| pair[0] == pair[1]);
+        if let (true, Some([width, _])) = (is_even, widths.first()) {
+            self.tags.real(43, denoise(*width));
         }
-        for &(point, bulge) in &vertices {
+        if vertices[0].point.z != 0.0 {
+            self.tags.real(38, vertices[0].point.z);
+        }
+        for &Vertex { point, bulge, widths } in &vertices {
             self.tags.real(10, point.x);
             self.tags.real(20, point.y);
+            if !is_even {
+                self.tags.real(40, denoise(widths[0]));
+                self.tags.real(41, denoise(widths[1]));
+            }
             if bulge != 0.0 {
                 self.tags.real(42, bulge);
             }
@@ -106,14 +133,14 @@ impl Writer<'_> {
             Some(_) => ("AcDb2dPolyline", "AcDb2dVertex", 0, 0),
             None => ("AcDb3dPolyline", "AcDb3dPolylineVertex", SPATIAL, SPATIAL_VERTEX),
         };
-        let elevation = plane.map(|_| vertices[0].0.z);
+        let elevation = plane.map(|_| vertices[0].point.z);
         let owner = self.begin("POLYLINE", class, item);
         self.tags.integer(66, 1);
         self.tags.point(10, Vec3::new(0.0, 0.0, elevation.unwrap_or(0.0)));
         self.tags.integer(70, flags + self.flags(closed, item));
         self.tags.normal(plane.unwrap_or(Plane::XY).normal);
         self.end(item);
-        for &(point, bulge) in vertices {
+        for &Vertex { point, bulge, .. } in vertices {
             self.begin_member("VERTEX", owner, item);
             self.tags.subclass("AcDbVertex");
             self.tags.subclass(vertex_class);
@@ -129,21 +156,34 @@ impl Writer<'_> {
 
 /// The plane of the first arc, or else XY, if the whole run lies in it.
 fn plane_of(run: &[Curve], noise: f64) -> Option<Plane> {
-    let mut normals = run.iter().filter_map(|curve| match curve {
-        Curve::Arc(arc) => Some(arc.frame().normal()),
-        _ => None,
-    });
-    let plane = normals.next().map_or(Plane::XY, Plane::facing);
-    let origin = run[0].start();
-    let lies_in = |point: Vec3| (point - origin).dot(plane.normal).abs() <= noise;
-    let is_flat = normals.all(|normal| normal.cross(plane.normal).length() <= COPLANAR_TOLERANCE)
-        && run.iter().all(|curve| lies_in(curve.end()));
-    is_flat.then_some(plane)
+    Some(normals(run).next().map_or(Plane::XY, Plane::facing))
+        .filter(|plane| lies_in(run, plane, noise))
 }
 
-/// The vertices of the polyline along `run`.
-fn vertices(run: &[Curve], plane: &Plane, closed: bool) -> Vec<Vertex> {
+/// The normals of the arcs.
+fn normals(run: &[Curve]) -> impl Iterator<Item = Vec3> {
+    run.iter().filter_map(|curve| match curve {
+        Curve::Arc(arc) => Some(arc.frame().normal()),
+        _ => None,
+    })
+}
+
+/// Whether lines and arcs that meet lie in one plane that is parallel to `plane`.
+fn lies_in(run: &[Curve], plane: &Plane, noise: f64) -> bool {
+    let origin = run[0].start();
+    normals(run).all(|normal| normal.cross(plane.normal).length() <= COPLANAR_TOLERANCE)
+        && run.iter().all(|curve| (curve.end() - origin).dot(plane.normal).abs() <= noise)
+}
+
+/// The vertices of the polyline along `run`. `widths` has a pair for each curve, or is empty.
+pub(super) fn vertices(
+    run: &[Curve],
+    widths: &[[f64; 2]],
+    plane: &Plane,
+    closed: bool,
+) -> Vec<Vertex> {
     let mut vertices = Vec::with_capacity(run.len() + 1);
+    let vertex = |point, bulge, widths| Vertex { point: plane.local(point), bulge, widths };
     let mut previous = run.last().filter(|_| closed);
     for (index, curve) in run.iter().enumerate() {
         // Where the two sides of a joint differ, the arc's point is taken, since moving the end of
@@ -153,8 +193,9 @@ fn vertices(run: &[Curve], plane: &Plane, closed: bool) -> Vec<Vertex> {
             _ => curve.start(),
         };
         previous = Some(curve);
+        let [from, to] = widths.get(index).copied().unwrap_or_default();
         let Curve::Arc(arc) = curve else {
-            vertices.push((plane.local(start), 0.0));
+            vertices.push(vertex(start, 0.0, [from, to]));
             continue;
         };
         let next = run.get(index + 1).or(run.first().filter(|_| closed));
@@ -162,12 +203,14 @@ fn vertices(run: &[Curve], plane: &Plane, closed: bool) -> Vec<Vertex> {
         if arc.sweep() > if is_shifted { MAX_SHIFTED_BULGE_SWEEP } else { MAX_BULGE_SWEEP } {
             let half = arc.sweep() / 2.0;
             let middle = curve.point_at_share(0.5);
-            vertices.extend([start, middle].map(|p| (plane.local(p), bulge(arc, half, plane))));
+            let halves = [(start, [from, from.midpoint(to)]), (middle, [from.midpoint(to), to])];
+            vertices
+                .extend(halves.map(|(point, pair)| vertex(point, bulge(arc, half, plane), pair)));
         } else {
-            vertices.push((plane.local(start), bulge(arc, arc.sweep(), plane)));
+            vertices.push(vertex(start, bulge(arc, arc.sweep(), plane), [from, to]));
         }
     }
-    vertices.extend(run.last().filter(|_| !closed).map(|last| (plane.local(last.end()), 0.0)));
+    vertices.extend(run.last().filter(|_| !closed).map(|last| vertex(last.end(), 0.0, [0.0; 2])));
     vertices
 }
 

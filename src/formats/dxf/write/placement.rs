@@ -32,6 +32,10 @@ impl Plane {
         Frame::from_normal(Vec3::ZERO, normal).map_or(Plane::XY, |axes| Plane { normal, axes })
     }
 
+    pub(super) fn axes(&self) -> &Frame {
+        &self.axes
+    }
+
     /// The object coordinates of a point in world coordinates.
     #[inline]
     pub(super) fn local(&self, point: Vec3) -> Vec3 {

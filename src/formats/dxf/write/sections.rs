@@ -26,6 +26,13 @@ pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, handle_seed: u64) {
         class(tags, "ACDBDICTIONARYWDFLT", "AcDbDictionaryWithDefault", 1);
         class(tags, "ACDBPLACEHOLDER", "AcDbPlaceHolder", 1);
         class(tags, "LAYOUT", "AcDbLayout", 2);
+        if plan.needs.clips > 0 {
+            class(tags, "SPATIAL_FILTER", "AcDbSpatialFilter", plan.needs.clips);
+        }
+        if plan.needs.masks > 0 {
+            class(tags, "WIPEOUTVARIABLES", "AcDbWipeoutVariables", 1);
+            class(tags, "WIPEOUT", "AcDbWipeout", plan.needs.masks);
+        }
     }
     next_section(tags, "TABLES");
     tables::all(tags, plan, &bounds);
@@ -94,22 +101,34 @@ fn display_variables(tags: &mut Emitter, plan: &Plan<'_>) {
         tags.string(9, "$PDSIZE");
         tags.real(40, display.point_size * if display.point_size > 0.0 { plan.scale } else { 1.0 });
     }
+    if plan.needs.clips > 0 {
+        // Since R2010 it is a choice, of which 2 shows the frames and does not print them.
+        let (code, shown) = if tags.version >= DxfVersion::R2010 { (280, 2) } else { (290, 1) };
+        tags.string(9, "$XCLIPFRAME");
+        tags.integer(code, shown * i64::from(display.clip_frames));
+    }
     if tags.is_modern() && plan.pens.has_weights && !display.thin_lines {
         tags.string(9, "$LWDISPLAY");
         tags.integer(290, 1);
     }
 }
 
-fn class(tags: &mut Emitter, kind: &str, name: &str, instances: i64) {
-    for (code, value) in [(0, "CLASS"), (1, kind), (2, name), (3, "ObjectDBX Classes")] {
+fn class(tags: &mut Emitter, kind: &str, name: &str, instances: usize) {
+    // The application, what a program without it may do to such a thing, and whether it is drawn.
+    let (application, rights, is_entity) = match kind {
+        "WIPEOUT" => ("WipeOut", 127, true),
+        "WIPEOUTVARIABLES" => ("WipeOut", 0, false),
+        _ => ("ObjectDBX Classes", 0, false),
+    };
+    for (code, value) in [(0, "CLASS"), (1, kind), (2, name), (3, application)] {
         tags.string(code, value);
     }
-    tags.integer(90, 0);
+    tags.integer(90, rights);
     if tags.version >= DxfVersion::R2004 {
-        tags.integer(91, instances);
+        tags.count(91, instances);
     }
     tags.integer(280, 0);
-    tags.integer(281, 0);
+    tags.integer(281, is_entity.into());
 }
 
 /// The groups that BLOCK and ENDBLK share.
@@ -138,11 +157,12 @@ pub(super) fn end_block(tags: &mut Emitter, owner: u64) {
     tags.subclass("AcDbBlockEnd");
 }
 
-/// Everything after the entities.
-pub(super) fn closing(tags: &mut Emitter) {
+/// Everything after the entities. `owned` are the tags of the objects that belong to them.
+pub(super) fn closing(tags: &mut Emitter, plan: &Plan<'_>, owned: &[u8]) {
     if tags.is_modern() {
         next_section(tags, "OBJECTS");
-        objects::all(tags);
+        objects::all(tags, plan);
+        tags.bytes.extend_from_slice(owned);
     }
     tags.string(0, "ENDSEC");
     tags.string(0, "EOF");

@@ -1,6 +1,7 @@
 //! The symbol tables that AutoCAD requires of a file.
 
 use super::super::APPLICATION;
+use super::super::fills::BACKGROUND_APPLICATION;
 use super::super::pens::TRANSPARENCY_APPLICATION;
 use super::super::syntax::Emitter;
 use super::handles::{BUILT_IN_LINE_TYPES, FIRST_TABLE, PLOT_STYLE, SPACES};
@@ -56,6 +57,9 @@ impl Tables<'_> {
         let mut applications = vec!["ACAD", APPLICATION];
         if plan.document.layers.iter().any(|layer| pens::is_transparent(&layer.pen)) {
             applications.push(TRANSPARENCY_APPLICATION);
+        }
+        if plan.needs.has_backgrounds {
+            applications.push(BACKGROUND_APPLICATION);
         }
         self.table("APPID", applications.len(), |tables| {
             for name in applications {
