@@ -7,9 +7,11 @@ use super::super::syntax::{Cursor, Record};
 use super::super::text::{CONSTANT, INVISIBLE};
 use super::curves::Grid;
 use super::kinds::{Omission, ends_list, is_drawn, label};
+use super::layouts::Space;
 use super::list::{BlockUse, EntityList, ListEnd, Reference, Scope};
 use super::pens::PenGroups;
 use super::polyline::Polyline;
+use super::viewport::Viewport;
 use super::{annotation, color_of, curves, fault, outline, polyline, regions, spline, text};
 use crate::formats::{Extra, Reading, Treatment};
 use crate::geometry::{Affine, Line, Vec3};
@@ -25,6 +27,8 @@ pub(super) struct Reader<'a, 'r, 'o> {
     shapes: Vec<Shape>,
     /// The style of the INSERT just read, which the attributes that follow it inherit.
     insert: Option<Style>,
+    /// Whether the list takes the INSERT just met; `None` after any other entity.
+    holds_insert: Option<bool>,
 }
 
 impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
@@ -40,6 +44,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             counts: FxHashMap::default(),
             shapes: Vec::new(),
             insert: None,
+            holds_insert: None,
         }
     }
 
@@ -88,14 +93,26 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
         if matches!(kind, b"SEQEND" | b"") && record.damage.is_none() {
             return Ok(());
         }
-        // Group 67 marks an entity of paper space.
-        if self.scope.is_model && record.integer_or(67, 0).is_ok_and(|space| space == 1) {
-            self.list.on_paper += u64::from(is_drawn(kind));
+        // An attribute is wherever its INSERT is.
+        let is_held = match (kind, self.holds_insert) {
+            (b"ATTRIB", Some(is_held)) => is_held,
+            _ => self.scope.space.holds(record),
+        };
+        if kind != b"ATTRIB" {
+            self.holds_insert = (kind == b"INSERT").then_some(is_held);
+        }
+        if !is_held {
+            self.list.on_paper += u64::from(is_drawn(kind) && !Space::Model.holds(record));
+            self.list.has_viewports |= kind == b"VIEWPORT";
             return Ok(());
         }
         match self.counts.get_mut(kind) {
             Some(count) => *count += 1,
             None => _ = self.counts.insert(kind.to_vec(), 1),
+        }
+        if matches!(self.scope.space, Space::Sheet | Space::Paper(..)) && kind == b"VIEWPORT" {
+            self.list.viewports.push(Viewport::read(record));
+            return Ok(());
         }
         let place = record.place();
         let style = Style {

@@ -39,6 +39,8 @@ pub(super) struct Header {
     measurement: Option<i64>,
     /// The factor on all line types.
     line_scale: Option<f64>,
+    /// Whether a viewport scales the line types that it shows.
+    pub(super) scales_dashes_by_view: bool,
     shows_weights: bool,
     hides_clip_frames: bool,
     point_mark: u8,
@@ -71,6 +73,9 @@ impl Header {
                 b"$LTSCALE" => self.line_scale = value.real().ok().filter(|&scale| scale > 0.0),
                 b"$LWDISPLAY" => self.shows_weights = value.integer().is_ok_and(|on| on != 0),
                 b"$XCLIPFRAME" => self.hides_clip_frames = value.integer().is_ok_and(|on| on == 0),
+                b"$PSLTSCALE" => {
+                    self.scales_dashes_by_view = value.integer().is_ok_and(|on| on == 0)
+                }
                 b"$PDMODE" => self.point_mark = value.integer().unwrap_or(0) as u8,
                 b"$PDSIZE" => self.point_size = value.real().unwrap_or(0.0),
                 _ => {}

@@ -15,6 +15,7 @@ const LOCKED: i64 = 4;
 pub(super) struct Layers {
     pub(super) list: Vec<Layer>,
     numbers: FxHashMap<String, LayerId>,
+    handles: FxHashMap<u64, LayerId>,
     /// The layers that the table defines. The value is the place of an entry that contradicts an
     /// earlier one, if there is such an entry.
     defined: FxHashMap<LayerId, Option<Place>>,
@@ -26,8 +27,18 @@ impl Layers {
         Layers {
             list: vec![Layer::new("0")],
             numbers: numbers.into_iter().collect(),
+            handles: FxHashMap::default(),
             defined: FxHashMap::default(),
         }
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<LayerId> {
+        self.numbers.get(&name.to_lowercase()).copied()
+    }
+
+    /// The layer whose entry has this handle.
+    pub(super) fn with_handle(&self, handle: u64) -> Option<LayerId> {
+        self.handles.get(&handle).copied()
     }
 
     /// The layer of this name. It is created if need be, since entities may name a layer that the
@@ -48,6 +59,7 @@ impl Layers {
     ) -> Option<LayerId> {
         let name = record.word(2).filter(|name| !name.is_empty())?;
         let id = self.find_or_add(header.name(name, record.place(), reading));
+        self.handles.extend(record.handle(5).map(|handle| (handle, id)));
         let layer = &mut self.list[id.0 as usize];
         let look = |layer: &Layer| (layer.color, layer.hidden, layer.only_off);
         let earlier = look(layer);

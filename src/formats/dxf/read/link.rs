@@ -10,6 +10,7 @@ use super::super::syntax::{Cursor, Record, Tag};
 use super::fault;
 use super::header::Header;
 use super::layers::Layers;
+use super::layouts::MODEL;
 use super::list::{BlockUse, EntityList, Reference, Scope};
 use super::objects::Objects;
 use super::order;
@@ -94,21 +95,25 @@ impl<'a, 'f> Linker<'a, 'f> {
         }
     }
 
-    /// Fills `document` with model space and all that it places.
+    /// Fills `document` with the entities of `top` and all that they place. If these are a layout,
+    /// `shown` is the model space that its viewports show, and becomes the returned definition.
     pub(super) fn link(
         mut self,
-        model: EntityList<'a>,
+        top: EntityList<'a>,
+        shown: Option<EntityList<'a>>,
         document: &mut Document,
         reading: &mut Reading<'_>,
-    ) -> Result<()> {
-        document.items = self.items_of(model, reading)?;
+    ) -> Result<Option<DefinitionId>> {
+        document.items = self.items_of(top, reading)?;
+        let shown = shown.map(|model| self.items_of(model, reading)).transpose()?;
         document.definitions = self.definitions;
+        let model = shown.map(|items| document.add_definition(Definition::new(MODEL, items)));
         document.clips = self.clips;
         self.objects.settle(document);
         self.layers.finish(document, reading);
         self.pens.finish(document, self.header, reading);
         self.header.settle(document);
-        Ok(())
+        Ok(model)
     }
 
     /// The items of a list, with their layers and blocks resolved. An instance whose block cannot

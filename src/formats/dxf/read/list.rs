@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::super::syntax::Cursor;
 use super::curves::Grid;
 use super::header::Header;
+use super::layouts::Space;
 use super::pens::PenGroups;
+use super::viewport::Viewport;
 use crate::formats::{Extra, Include, Options, Reading, Treatment};
 use crate::model::{Item, LayerId, PenId, Place};
 
@@ -14,6 +16,8 @@ use crate::model::{Item, LayerId, PenId, Place};
 pub(super) struct Scope<'h> {
     pub(super) header: &'h Header,
     pub(super) include: Include,
+    pub(super) space: Space<'h>,
+    /// Whether this is model space or a layout, and no block.
     pub(super) is_model: bool,
     /// Whether this is the block of a dimension. Its solids are arrowheads and so are always read,
     /// and its points only define the dimension and are not drawn.
@@ -22,14 +26,20 @@ pub(super) struct Scope<'h> {
 
 impl<'h> Scope<'h> {
     pub(super) fn model(header: &'h Header, options: &Options) -> Scope<'h> {
-        Scope { header, include: options.include, is_model: true, is_dimension: false }
+        Scope {
+            header,
+            include: options.include,
+            space: Space::Model,
+            is_model: true,
+            is_dimension: false,
+        }
     }
 
     pub(super) fn block(header: &'h Header, options: &Options, usage: BlockUse) -> Scope<'h> {
         let is_dimension = usage == BlockUse::Dimension;
         let mut include = options.include;
         include.solids |= is_dimension;
-        Scope { header, include, is_model: false, is_dimension }
+        Scope { header, include, space: Space::Block, is_model: false, is_dimension }
     }
 
     /// What is to become of such things here. What a dimension draws fares as the dimension does.
@@ -97,6 +107,10 @@ pub(super) struct EntityList<'a> {
     pub(super) references: Vec<Reference<'a>>,
     /// The number of entities that belong to paper space.
     pub(super) on_paper: u64,
+    /// Whether a viewport of paper space was passed over.
+    pub(super) has_viewports: bool,
+    /// The viewports, if this is a layout.
+    pub(super) viewports: Vec<Viewport<'a>>,
 }
 
 impl<'a> EntityList<'a> {
@@ -147,6 +161,8 @@ impl<'a> EntityList<'a> {
         list.references.iter_mut().for_each(|reference| reference.item += self.items.len());
         self.references.append(&mut list.references);
         self.on_paper += list.on_paper;
+        self.has_viewports |= list.has_viewports;
+        self.viewports.append(&mut list.viewports);
         self.items.append(&mut list.items);
     }
 }

@@ -1,7 +1,8 @@
 //! Records to the model.
 //!
-//! `sections` goes through the file once. It reads the header, the layers and model space, and only
-//! notes where each block stands. `link` then reads the blocks that are placed.
+//! `sections` goes through the file once. It reads the header, the tables, model space and the
+//! objects, and only notes where each block stands. `spaces` chooses between model space and a
+//! layout, and `link` then reads the blocks that are placed.
 
 mod annotation;
 mod chunks;
@@ -15,6 +16,7 @@ mod hatch;
 mod header;
 mod kinds;
 mod layers;
+mod layouts;
 mod line_types;
 mod link;
 mod list;
@@ -26,8 +28,11 @@ mod pens;
 mod polyline;
 mod regions;
 mod sections;
+mod sheet;
+mod spaces;
 mod spline;
 mod text;
+mod viewport;
 
 use super::syntax::{Record, Tag};
 use crate::formats::Reading;

@@ -6,10 +6,12 @@ use super::super::syntax::{Cursor, Record};
 use super::header::Header;
 use super::kinds;
 use super::layers::Layers;
-use super::link::{Block, Linker};
+use super::layouts::{Layouts, Space, paper_key};
+use super::link::Block;
 use super::list::{EntityList, ListEnd, Scope};
 use super::objects::Objects;
 use super::pens::Pens;
+use super::spaces::wanted_layout;
 use crate::formats::Reading;
 use crate::geometry::Vec3;
 use crate::model::{Cause, Document, Error, Place, Result};
@@ -28,31 +30,39 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         objects: Objects::default(),
         blocks: FxHashMap::default(),
         model_blocks: Vec::new(),
+        paper_blocks: Vec::new(),
+        layouts: Layouts::default(),
+        starts: Vec::new(),
         model: None,
         on_paper: 0,
         length: bytes.len(),
     };
     file.read_sections(Cursor::new(bytes), reading)?;
-    file.finish(reading)
+    file.into_document(reading)
 }
 
 /// What the sections hold, before blocks are placed.
-struct File<'a> {
+pub(super) struct File<'a> {
     /// The name of the section at hand.
     section: Option<String>,
-    header: Header,
-    layers: Layers,
-    pens: Pens<'a>,
-    objects: Objects,
+    pub(super) header: Header,
+    pub(super) layers: Layers,
+    pub(super) pens: Pens<'a>,
+    pub(super) objects: Objects,
     /// By name in lower case.
-    blocks: FxHashMap<String, Block<'a>>,
+    pub(super) blocks: FxHashMap<String, Block<'a>>,
     /// Blocks that hold a part of model space.
-    model_blocks: Vec<Block<'a>>,
-    /// `None` until an ENTITIES section begins.
-    model: Option<EntityList<'a>>,
+    pub(super) model_blocks: Vec<Block<'a>>,
+    /// The blocks of paper space, each with its key.
+    pub(super) paper_blocks: Vec<(String, Block<'a>)>,
+    pub(super) layouts: Layouts,
+    /// Where each ENTITIES section begins.
+    pub(super) starts: Vec<Cursor<'a>>,
+    /// `None` until an ENTITIES section begins. It stays empty if a layout is wanted.
+    pub(super) model: Option<EntityList<'a>>,
     /// The number of entities in the blocks of paper space.
-    on_paper: u64,
-    length: usize,
+    pub(super) on_paper: u64,
+    pub(super) length: usize,
 }
 
 impl<'a> File<'a> {
@@ -80,6 +90,7 @@ impl<'a> File<'a> {
                 b"STYLE" => self.header.define_font(&record, reading),
                 b"BLOCK" => self.note_block(&record, &mut cursor, reading),
                 b"ENDBLK" => {}
+                b"LAYOUT" | b"BLOCK_RECORD" => self.layouts.note(&record, &self.header, reading),
                 _ => {
                     self.objects.note(&record);
                     self.note_stray(&record, reading);
@@ -87,7 +98,12 @@ impl<'a> File<'a> {
             }
             self.note_damage(&record, reading)?;
             if self.begins_entities(&record) {
-                let scope = Scope::model(&self.header, reading.options);
+                let mut scope = Scope::model(&self.header, reading.options);
+                // Which entities belong to a layout is told only after them.
+                if wanted_layout(reading.options).is_some() {
+                    scope.space = Space::Nothing;
+                }
+                self.starts.push(cursor);
                 let model = self.model.get_or_insert_default();
                 match model.read(cursor, self.length, &scope, reading)? {
                     ListEnd::Closed(next) => cursor = next,
@@ -214,9 +230,14 @@ impl<'a> File<'a> {
             end: cursor.offset(),
             conflict: None,
         };
-        match key.strip_prefix(['*', '$']) {
-            Some("model_space") => self.model_blocks.push(block),
-            Some(rest) if rest.starts_with("paper_space") => self.on_paper += drawn,
+        match paper_key(&key) {
+            Some(key) => {
+                self.on_paper += drawn;
+                self.paper_blocks.push((key, block));
+            }
+            _ if key.strip_prefix(['*', '$']) == Some("model_space") => {
+                self.model_blocks.push(block)
+            }
             _ => match self.blocks.get_mut(&key) {
                 Some(first) => {
                     let message =
@@ -228,36 +249,6 @@ impl<'a> File<'a> {
                 None => _ = self.blocks.insert(key, block),
             },
         }
-    }
-
-    /// Reads the rest of model space, reports paper space, and links the blocks.
-    fn finish(self, reading: &mut Reading<'_>) -> Result<Document> {
-        let mut document = Document::new(self.header.unit(reading));
-        let mut model = self.model.unwrap_or_default();
-        for block in &self.model_blocks {
-            let scope = Scope::model(&self.header, reading.options);
-            model.read(block.start, block.end, &scope, reading)?;
-        }
-        if !self.blocks.is_empty() {
-            reading.report.count("BLOCK", self.blocks.len() as u64);
-        }
-        if let count @ 1.. = self.on_paper + model.on_paper {
-            reading.report.count("in paper space", count);
-            let entities = if count == 1 { "entity" } else { "entities" };
-            let message = format!("paper space is not converted; it holds {count} {entities}");
-            reading.report.warn(Cause::Annotation, Place::Nowhere, message);
-            if model.items.is_empty() {
-                let advice = "move the drawing into model space, or export the layout";
-                reading.report.not_carried(Cause::Annotation, "layout", Place::Nowhere, advice);
-            }
-        }
-        self.objects.filters.warn_of_strays(&mut reading.report);
-        Linker::new(&self.header, self.layers, self.pens, &self.objects, &self.blocks).link(
-            model,
-            &mut document,
-            reading,
-        )?;
-        Ok(document)
     }
 }
 
