@@ -101,9 +101,11 @@ fn fit(element: &mut impl Element, value: &mut Fit) -> Result<()> {
 }
 
 fn attribute(element: &mut impl Element, value: &mut Attribute) -> Result<()> {
-    let Attribute { tag, prompt, template, constant, invisible, verified, preset, locked } = value;
+    let Attribute { tag, prompt, default, template, constant, invisible, verified, preset, locked } =
+        value;
     element.required("tag", tag)?;
     element.plain("prompt", prompt)?;
+    element.plain("default", default)?;
     element.plain("template", template)?;
     element.plain("constant", constant)?;
     element.plain("invisible", invisible)?;
