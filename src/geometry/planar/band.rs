@@ -205,7 +205,9 @@ fn joint(before: &Strip, after: &Strip, side: usize, normal: Vec3) -> Joint {
     let (Curve::Line(first), Curve::Line(second)) = (before.curve, after.curve) else {
         return square;
     };
-    if (before.widths[1] - after.widths[0]).abs() > INPUT_TOLERANCE * half {
+    // The sum of the tangents is twice as long as the sine of half the angle.
+    let is_sharp = (incoming + outgoing).length() < 2.0 / MAX_MITRE;
+    if is_sharp || (before.widths[1] - after.widths[0]).abs() > INPUT_TOLERANCE * half {
         return square;
     }
     // Where evenly wide sides would meet. The sides of a tapered segment are led there too.
@@ -213,7 +215,7 @@ fn joint(before: &Strip, after: &Strip, side: usize, normal: Vec3) -> Joint {
     let to_tip = normal.cross(incoming + outgoing) * (leftwards / (1.0 + incoming.dot(outgoing)));
     let shortening = -to_tip.dot(incoming);
     let fits = shortening <= first.length().min(second.length()) / 2.0;
-    if to_tip.length() <= MAX_MITRE * half && fits { Joint::Mitre(vertex + to_tip) } else { square }
+    if fits { Joint::Mitre(vertex + to_tip) } else { square }
 }
 
 /// The loop with lines in its gaps, and without the lines that stand for points.

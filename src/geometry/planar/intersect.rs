@@ -6,9 +6,7 @@
 //! - If one span is on a line or a circle, the other is put into its implicit equation. For lines
 //!   and circles that gives a linear or quadratic equation, since two circles meet on their radical
 //!   axis; otherwise a polynomial in Bernstein form. Its extrema are the possible tangencies.
-//! - Any other pair is halved until the parts are straight. Parts whose boxes or fat lines are apart
-//!   are dropped (Sederberg and Nishita, "Curve intersection using Bézier clipping", 1990), and
-//!   Newton iteration refines what remains.
+//! - Any other pair is left to `subdivision`, and Newton iteration refines what that finds.
 //!
 //! Where the spans stay within the tolerance from one meeting to the next, as around a tangency,
 //! those meetings count as one.
@@ -16,16 +14,15 @@
 use smallvec::SmallVec;
 
 use super::span::{Carrier, Span, cartesian, within};
+use super::subdivision::near_parameters;
 use super::{PlanarError, Work};
-use crate::geometry::{Bezier, Vec2, Vec4, roots};
+use crate::geometry::{Vec2, Vec4, roots};
 
 /// Spans that agree at both ends of a stretch and at these shares of it overlap there. The shares
 /// are uneven, so that no symmetry puts crossings on all of them.
 const OVERLAP_SAMPLES: [f64; 5] = [0.5, 0.11, 0.31, 0.73, 0.92];
 /// A start within the tolerance is good to ten digits, and each step doubles them.
 const NEWTON_STEPS: usize = 3;
-/// After so many halvings a part is as short as the rounding of its parameter.
-const MIN_PART: f64 = f64::EPSILON;
 
 /// A point that lies on two spans.
 #[derive(Clone, Copy, Debug)]
@@ -113,7 +110,9 @@ fn push_inner(
         Carrier::Free => f64::INFINITY,
     };
     if a.carrier == Carrier::Free && b.carrier == Carrier::Free {
-        return push_by_halving(a, b, tolerance, work, found);
+        let near = near_parameters(a, b, tolerance, work)?;
+        found.extend(near.into_iter().filter_map(|t| meeting_at(a, t, b, tolerance)));
+        return Ok(());
     }
     let swapped = bend(a) < bend(b);
     let (inserted, carrier) = if swapped { (b, a) } else { (a, b) };
@@ -199,84 +198,6 @@ fn zeros_and_extrema(coefficients: &[f64]) -> SmallVec<[f64; 4]> {
     };
     found.retain(|t| (0.0..=1.0).contains(t));
     found
-}
-
-/// A part of a span, with its fat line: the strip along its chord that holds it.
-#[derive(Clone)]
-struct Part {
-    bezier: Bezier,
-    range: [f64; 2],
-    ends: [Vec2; 2],
-    direction: Vec2,
-    strip: [f64; 2],
-}
-
-impl Part {
-    fn new(bezier: Bezier, range: [f64; 2]) -> Part {
-        let ends = [0, bezier.degree()].map(|i| cartesian(bezier.points()[i]));
-        let direction = (ends[1] - ends[0]).normalize_or(Vec2::X);
-        let mut part = Part { bezier, range, ends, direction, strip: [0.0; 2] };
-        part.strip = part.heights_of(&part);
-        part
-    }
-
-    /// The least and greatest height of the control points of `other` over the chord.
-    fn heights_of(&self, other: &Part) -> [f64; 2] {
-        other.bezier.points().iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &h| {
-            let height = self.direction.perp_dot(cartesian(h) - self.ends[0]);
-            [low.min(height), high.max(height)]
-        })
-    }
-
-    fn misses(&self, other: &Part, tolerance: f64) -> bool {
-        let [low, high] = self.heights_of(other);
-        let [a, b] = self.ends;
-        let [c, d] = other.ends;
-        low > self.strip[1] + tolerance
-            || high < self.strip[0] - tolerance
-            || (c.min(d) - a.max(b)).max_element() > tolerance
-    }
-
-    fn thickness(&self) -> f64 {
-        if self.range[1] - self.range[0] > MIN_PART { self.strip[1] - self.strip[0] } else { 0.0 }
-    }
-
-    fn halves(&self) -> [Part; 2] {
-        let (before, after) = self.bezier.split(0.5);
-        let middle = within(self.range, 0.5);
-        [Part::new(before, [self.range[0], middle]), Part::new(after, [middle, self.range[1]])]
-    }
-}
-
-fn push_by_halving(
-    a: &Span,
-    b: &Span,
-    tolerance: f64,
-    work: &mut Work,
-    found: &mut Meetings,
-) -> Result<(), PlanarError> {
-    let mut pending = vec![[a, b].map(|span| Part::new(span.bezier.clone(), [0.0, 1.0]))];
-    while let Some([first, second]) = pending.pop() {
-        work.spend(1)?;
-        if first.misses(&second, tolerance) || second.misses(&first, tolerance) {
-            continue;
-        }
-        if first.thickness().max(second.thickness()) <= tolerance / 4.0 {
-            // The point of the first chord that is nearest to the line of the second.
-            let [start, end] =
-                first.ends.map(|end| second.direction.perp_dot(end - second.ends[0]));
-            let share = if start == end { 0.5 } else { (start / (start - end)).clamp(0.0, 1.0) };
-            let along = first.direction.dot(first.ends[0].lerp(first.ends[1], share));
-            let t = a.parameter_at(first.direction, along, first.range);
-            found.extend(meeting_at(a, t, b, tolerance));
-            work.spend(Work::STEPS_PER_CROSSING)?;
-        } else if first.thickness() >= second.thickness() {
-            pending.extend(first.halves().map(|half| [half, second.clone()]));
-        } else {
-            pending.extend(second.halves().map(|half| [first.clone(), half]));
-        }
-    }
-    Ok(())
 }
 
 /// The meeting after Newton steps, for as long as they bring the spans nearer.

@@ -3,7 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `span` | Cut curves into pieces that are monotone in both coordinates of the plane. |
-//! | `intersect` | Find where two such pieces cross, touch, or start and stop to overlap. |
+//! | `intersect`, `subdivision` | Find where two such pieces cross, touch, or start and stop to overlap. |
 //! | `area` | Winding numbers, and the parts of a curve inside or outside an area. |
 //! | `arrangement` | The cells into which curves cut the plane, and the boundary of any set of them. |
 //! | `boolean` | Intersection, union and difference, and the change from one fill rule to the other. |
@@ -20,6 +20,7 @@ mod boolean;
 mod intersect;
 mod pattern;
 mod span;
+mod subdivision;
 #[cfg(test)]
 mod tests;
 

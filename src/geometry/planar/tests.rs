@@ -7,7 +7,9 @@ use proptest::test_runner::RngSeed;
 
 use super::intersect::meetings;
 use super::*;
-use crate::geometry::{CircularArc, EllipticalArc, Frame, HyperbolicArc, Line, Nurbs, Vec2, Vec3};
+use crate::geometry::{
+    Affine, CircularArc, EllipticalArc, Frame, HyperbolicArc, Line, Nurbs, Vec2, Vec3,
+};
 
 /// The sampled polygons are well within this of their curves, so nearer points are not judged.
 const MARGIN: f64 = 0.02;
@@ -139,6 +141,23 @@ fn plane() -> impl Strategy<Value = Frame> {
     prop_oneof![Just(Frame::XY), (0.0..TAU).prop_map(move |angle| turned(angle).unwrap())]
 }
 
+fn assert_same_area(even_odd: &[Vec<Curve>], source: &Outline) -> Result<(), TestCaseError> {
+    let result = Polygons::new(even_odd, Rule::EvenOdd);
+    let source = Polygons::new(&source.loops, source.rule);
+    for point in probes() {
+        if let (Some(wanted), Some(found)) = (source.holds(point), result.holds(point)) {
+            prop_assert_eq!(found, wanted, "at {}", point);
+        }
+    }
+    Ok(())
+}
+
+fn overlap_with_copy(source: &Outline, map: &Affine, plane: Frame) -> Vec<Vec<Curve>> {
+    let moved = |curves: &Vec<Curve>| curves.iter().map(|curve| curve.transformed(map)).collect();
+    let copy = Outline { loops: source.loops.iter().map(moved).collect(), rule: source.rule };
+    combine(plane, &[source, &copy], |held| held == [0, 1], &mut work()).unwrap().loops
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
@@ -156,19 +175,27 @@ proptest! {
         }
     }
 
+    /// A copy that is moved by about the tolerance makes every decision a close one.
+    #[test]
+    fn areas_that_almost_coincide_agree_with_sampling(
+        a in outline(),
+        plane in plane(),
+        exponent in -11.0..-7.0,
+        shift in point(),
+        turn in -1..2i32,
+    ) {
+        let size = 10f64.powf(exponent);
+        let map = Affine::from_translation(shift * size) * Affine::from_rotation_z(f64::from(turn) * size);
+        assert_same_area(&overlap_with_copy(&a, &map, plane), &a)?;
+    }
+
     #[test]
     fn even_odd_loops_fill_what_nonzero_ones_do(mut area in outline(), plane in plane(), twice: bool) {
         if twice {
             area.loops.push(area.loops[0].clone());
         }
         let area = nonzero(area.loops);
-        let result = Polygons::new(&even_odd_loops(plane, &area, &mut work()).unwrap(), Rule::EvenOdd);
-        let source = Polygons::new(&area.loops, Rule::NonZero);
-        for point in probes() {
-            if let (Some(wanted), Some(found)) = (source.holds(point), result.holds(point)) {
-                prop_assert_eq!(found, wanted, "at {}", point);
-            }
-        }
+        assert_same_area(&even_odd_loops(plane, &area, &mut work()).unwrap(), &area)?;
     }
 
     #[test]
@@ -379,4 +406,24 @@ fn a_band_is_mitred_and_keeps_its_arcs() {
     let horn = of(&halves[..1], [0.0, 1.0], false);
     assert!(horn.deviation.is_some_and(|deviation| deviation <= 1e-3));
     assert!(horn.outline.loops[0][0].distance_to(at(0.0, -1.25)) < 1e-6);
+}
+
+#[test]
+fn a_close_decision_never_turns_an_area_inside_out() {
+    let source = nonzero(vec![vec![circle(2.0, 0.0, 2.0)], rectangle(3.0, 2.0, 0.0, 5.0)]);
+    for step in 0..60 {
+        let size = 1e-10 * (1.0 + f64::from(step) / 20.0);
+        let map = Affine::from_translation(Vec3::X * size) * Affine::from_rotation_z(-size);
+        assert_same_area(&overlap_with_copy(&source, &map, Frame::XY), &source).unwrap();
+    }
+}
+
+#[test]
+fn a_doubled_ellipse_may_touch_another() {
+    let ellipse = |y| vec![EllipticalArc::new(Frame::at(at(5.0, y)), 1.0, 2.0, 0.5, TAU).into()];
+    let source = nonzero(vec![ellipse(1.0), ellipse(5.0), ellipse(1.0)]);
+    for angle in (0..20).map(f64::from) {
+        let plane = Frame::from_axes(Vec3::ZERO, Vec3::Z, at(angle.cos(), angle.sin())).unwrap();
+        assert_same_area(&even_odd_loops(plane, &source, &mut work()).unwrap(), &source).unwrap();
+    }
 }

@@ -9,15 +9,17 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Arrangement, UNBOUNDED};
-use crate::geometry::Vec2;
-use crate::geometry::planar::span::Boxes;
+use crate::geometry::planar::span::{Boxes, Carrier};
 use crate::geometry::planar::{PlanarError, Work};
+use crate::geometry::{Vec2, gauss};
 
 /// The diagonal of each quadrant, counter-clockwise from the first.
 const DIAGONALS: [Vec2; 4] =
     [Vec2::new(1.0, 1.0), Vec2::new(-1.0, 1.0), Vec2::new(-1.0, -1.0), Vec2::new(1.0, -1.0)];
 /// An edge is within this many tolerances of where its vertices would have it.
 const EDGE_SLACK: f64 = 4.0;
+/// Quadrature finds the area under a monotone edge to this share of its box, even past a corner.
+const BULGE_ERROR: f64 = 0.05;
 /// The cell of a half-edge that is yet to be found.
 const UNKNOWN: usize = usize::MAX;
 
@@ -31,7 +33,6 @@ impl Arrangement<'_> {
         let mut fans = vec![Fan::new(); self.vertices.len()];
         for half in 0..halves {
             let fan = &mut fans[self.origin(half)];
-            // Two edges are in cyclic order either way, but the outer cycle needs the true one.
             fan.insert(fan.partition_point(|&other| self.precedes(other, half)), half);
         }
         self.next = vec![0; halves];
@@ -84,15 +85,10 @@ impl Arrangement<'_> {
         let progress = |half: usize| diagonal.dot(self.vertices[self.origin(half)]);
         let start = progress(a);
         let end = progress(a ^ 1).min(progress(b ^ 1));
-        let point = |half: usize, value: f64| {
-            let edge = &self.edges[half / 2];
-            let span = &self.spans[edge.span];
-            span.point(span.parameter_at(diagonal, value, edge.part))
-        };
         // Edges may touch without a vertex, so the widest of a few gaps decides.
         let gaps = [0.3, 0.6, 1.0].map(|share| {
             let value = start + (end - start) * share;
-            diagonal.perp_dot(point(b, value) - point(a, value))
+            diagonal.perp_dot(self.point_at(b, diagonal, value) - self.point_at(a, diagonal, value))
         });
         gaps.into_iter().max_by(|x, y| x.abs().total_cmp(&y.abs())).is_some_and(|gap| gap > 0.0)
     }
@@ -107,7 +103,7 @@ impl Arrangement<'_> {
     ) -> Result<(), PlanarError> {
         let fan = &fans[first];
         let upper = fan.iter().rfind(|&&half| self.quadrant(half) < 2);
-        self.number_cycle(*upper.unwrap_or(&fan[fan.len() - 1]), around);
+        self.number_cycle(*upper.unwrap_or(&fan[fan.len() - 1]), around, -1.0)?;
         let mut vertices = 0;
         let mut halves = 0;
         let mut cycles = 1;
@@ -118,7 +114,7 @@ impl Arrangement<'_> {
             halves += fans[vertex].len();
             for &half in &fans[vertex] {
                 if self.cells[half] == UNKNOWN {
-                    self.number_cycle(half, self.cell_count);
+                    self.number_cycle(half, self.cell_count, 1.0)?;
                     self.cell_count += 1;
                     cycles += 1;
                 }
@@ -132,11 +128,42 @@ impl Arrangement<'_> {
         if vertices + cycles == halves / 2 + 2 { Ok(()) } else { Err(PlanarError::Ambiguous) }
     }
 
-    fn number_cycle(&mut self, mut half: usize, cell: usize) {
+    /// Gives `cell` to a cycle, and checks that its area has the `sign` of an inner or an outer one.
+    /// Euler's formula cannot tell which cycle is the outer one.
+    fn number_cycle(&mut self, mut half: usize, cell: usize, sign: f64) -> Result<(), PlanarError> {
+        let anchor = self.vertices[self.origin(half)];
+        let mut area = 0.0;
+        let mut slack = 0.0;
         while self.cells[half] == UNKNOWN {
             self.cells[half] = cell;
+            let [from, to] = [half, half ^ 1].map(|half| self.vertices[self.origin(half)] - anchor);
+            area += from.perp_dot(to) / 2.0;
+            slack += EDGE_SLACK * self.tolerance * from.distance(to);
+            if self.spans[self.edges[half / 2].span].carrier != Carrier::Line {
+                area += self.bulge(half);
+                slack += BULGE_ERROR * (to - from).element_product().abs();
+            }
             half = self.next[half];
         }
+        if area * sign >= -slack { Ok(()) } else { Err(PlanarError::Ambiguous) }
+    }
+
+    /// The area between a half-edge and its chord, which is positive to the right of that.
+    fn bulge(&self, half: usize) -> f64 {
+        let [from, to] = [half, half ^ 1].map(|half| self.vertices[self.origin(half)]);
+        let diagonal = DIAGONALS[self.quadrant(half)];
+        let depth = |share: f64| {
+            let on_chord = from.lerp(to, share);
+            diagonal.perp_dot(on_chord - self.point_at(half, diagonal, diagonal.dot(on_chord)))
+        };
+        gauss(0.0, 1.0, depth) * diagonal.dot(to - from) / 2.0
+    }
+
+    /// The point of a half-edge that has got as far as `progress` along its `diagonal`.
+    fn point_at(&self, half: usize, diagonal: Vec2, progress: f64) -> Vec2 {
+        let edge = &self.edges[half / 2];
+        let span = &self.spans[edge.span];
+        span.point(span.parameter_at(diagonal, progress, edge.part))
     }
 
     /// The cell that holds `vertex`, all to the left of which has its cells. The ray grows until it

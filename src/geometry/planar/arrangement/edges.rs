@@ -44,6 +44,7 @@ pub(super) fn vertices_and_edges(
     let mut vertices = Vertices { grid, known: FxHashMap::default(), points: Vec::new() };
     let ends: Vec<[usize; 2]> =
         spans.iter().map(|span| span.ends.map(|end| vertices.number(end))).collect();
+    let end_count = vertices.points.len();
     // Each cut is a span, a parameter on it, and a vertex.
     let mut cuts: Vec<(usize, f64, usize)> = Vec::new();
     let boxes = Boxes::new(spans.iter().map(|span| span.ends));
@@ -57,6 +58,16 @@ pub(super) fn vertices_and_edges(
             }
         }
     }
+    // Where curves touch, each pair finds a slightly different point. Every span is cut at all that it
+    // passes, so that spans which coincide are cut alike.
+    for (vertex, &point) in vertices.points.iter().enumerate().skip(end_count) {
+        for span in boxes.near([point; 2], tolerance).filter(|&span| has_length(span)) {
+            work.spend(1)?;
+            cuts.extend(spans[span].foot(point, tolerance).map(|t| (span, t, vertex)));
+        }
+    }
+    cuts.sort_by_key(|&(span, _, vertex)| (span, vertex));
+    cuts.dedup_by_key(|&mut (span, _, vertex)| (span, vertex));
     cuts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let mut cuts = cuts.into_iter().peekable();
     let mut edges = Vec::with_capacity(spans.len());
