@@ -126,3 +126,61 @@ impl Path {
         Ok(Band { region, thin: thin.collect(), deviation: band.deviation })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Affine, CircularArc};
+    use crate::model::{Clip, Nesting, Pattern, PatternLine};
+
+    fn disc(x: f64, radius: f64) -> Boundary {
+        Boundary::new(vec![CircularArc::circle(Frame::at(Vec3::X * x), radius).into()])
+    }
+
+    fn hatch(boundaries: Vec<Boundary>) -> Region {
+        Region::new(Role::Hatch, Vec3::Z, boundaries)
+    }
+
+    #[test]
+    fn each_rule_gives_its_even_odd_loops() {
+        let mut region = hatch(vec![disc(0.0, 5.0), disc(0.0, 2.0)]);
+        region.boundaries[1].nesting = Nesting::Island;
+        for (rule, count) in
+            [(FillRule::EvenOdd, 2), (FillRule::NonZero, 1), (FillRule::Exterior, 1)]
+        {
+            region.rule = rule;
+            let loops = region.even_odd_loops(&Limits::default()).unwrap();
+            assert_eq!(*loops, region.boundaries[..count]);
+        }
+    }
+
+    #[test]
+    fn a_pattern_follows_its_region_into_any_plane_and_is_bounded() {
+        let ruled = |spacing: f64| {
+            let line = PatternLine::new(Vec3::Y * 3.0, Vec3::X, Vec3::Y * spacing);
+            Region {
+                fill: Fill::Pattern(Pattern::new("", vec![line])),
+                ..hatch(vec![disc(0.0, 5.0)])
+            }
+        };
+        let map = Affine::from_translation(Vec3::Z * 7.0) * Affine::from_rotation_x(2.0);
+        let mut region = ruled(9.0);
+        region.transform(&map);
+        let lines = region.pattern_lines(&Limits::default()).unwrap();
+        assert_eq!(lines.len(), 1);
+        for (found, x) in lines[0].into_iter().zip([-4.0, 4.0]) {
+            assert!(found.distance(map.transform_point3(Vec3::new(x, 3.0, 0.0))) < 1e-13);
+        }
+        let error = ruled(1e-6).pattern_lines(&Limits::default()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+    }
+
+    #[test]
+    fn the_union_of_two_discs_is_two_arcs() {
+        let discs = [-3.0, 3.0].map(|x| hatch(vec![disc(x, 5.0)]));
+        let clip = Clip::union(&discs, &Limits::default()).unwrap();
+        let [outline] = &clip.boundaries[..] else { panic!("{clip:?}") };
+        assert_eq!(outline.curves.iter().map(Curve::kind).collect::<Vec<_>>(), ["arc"; 2]);
+        assert!(outline.curves[0].start().abs().distance(Vec3::Y * 4.0) < 1e-13);
+    }
+}
