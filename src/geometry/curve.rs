@@ -73,6 +73,15 @@ impl Curve {
         }
     }
 
+    /// Whether this is a whole circle or ellipse, whose parameter goes on past its end.
+    pub(crate) fn is_whole_turn(&self) -> bool {
+        match self {
+            Curve::Arc(arc) => arc.is_circle(),
+            Curve::Ellipse(arc) => arc.is_whole(),
+            _ => false,
+        }
+    }
+
     /// The parameters of the start and the end.
     pub fn domain(&self) -> [f64; 2] {
         match self {

@@ -409,7 +409,7 @@ fn a_band_is_mitred_and_keeps_its_arcs() {
 }
 
 #[test]
-fn a_close_decision_never_turns_an_area_inside_out() {
+fn a_loop_may_run_round_a_whole_circle_from_where_it_touches() {
     let source = nonzero(vec![vec![circle(2.0, 0.0, 2.0)], rectangle(3.0, 2.0, 0.0, 5.0)]);
     for step in 0..60 {
         let size = 1e-10 * (1.0 + f64::from(step) / 20.0);

@@ -4,7 +4,13 @@ use std::f64::consts::TAU;
 
 use super::Arrangement;
 use crate::geometry::planar::PlanarError;
+use crate::geometry::planar::span::flat;
 use crate::geometry::{Curve, Line, Vec3};
+
+/// The two ends of a whole turn differ from 2π by no more than the rounding of the largest angle.
+const MAX_SEAM_GAP: f64 = 1e-9;
+/// Merging points and dropping spans without length moves an end by a few tolerances. More is a fault.
+const MAX_MISS: f64 = 32.0;
 
 /// Edges that follow each other along one curve.
 struct Stretch {
@@ -97,10 +103,18 @@ impl Arrangement<'_> {
             };
             let range = [from.min(to), from.max(to)];
             let is_cut = stretch.range.map(|t| !curve.domain().contains(&t));
-            let is_whole = range == curve.domain()
-                || (curve.is_whole_turn() && range[1] - range[0] >= TAU - MAX_SEAM_GAP);
+            // A circle that is a loop alone may start where it did.
+            let is_ring = stretches.len() == 1 && curve.is_whole_turn();
+            let is_whole = is_ring || range == curve.domain();
             let part = if is_whole { curve.clone() } else { curve.trimmed(range[0], range[1])? };
             let mut part = if from < to { part } else { part.reversed() };
+            let misses = |found: Vec3, wanted: Vec3| {
+                flat(&self.plane, found).distance(flat(&self.plane, wanted))
+                    > MAX_MISS * self.tolerance
+            };
+            if !is_ring && (misses(part.start(), start) || misses(part.end(), end)) {
+                return Err(PlanarError::Ambiguous);
+            }
             if let Curve::Line(line) = &mut part {
                 line.start = if is_cut[0] { start } else { line.start };
                 line.end = if is_cut[1] { end } else { line.end };
@@ -113,9 +127,6 @@ impl Arrangement<'_> {
     }
 }
 
-/// The two ends of a whole turn differ from 2π by no more than the rounding of the largest angle.
-const MAX_SEAM_GAP: f64 = 1e-9;
-
 /// Moves the computed ends of lines onto their neighbours, which they miss by rounding.
 fn close_joints(curves: &mut [Curve], loose: &[[bool; 2]]) {
     for before in 0..curves.len() {
@@ -125,17 +136,6 @@ fn close_joints(curves: &mut [Curve], loose: &[[bool; 2]]) {
             line.end = start;
         } else if let (Curve::Line(line), true) = (&mut curves[after], loose[after][0]) {
             line.start = end;
-        }
-    }
-}
-
-impl Curve {
-    /// Whether this is a whole circle or ellipse, whose parameter goes on past its end.
-    pub(crate) fn is_whole_turn(&self) -> bool {
-        match self {
-            Curve::Arc(arc) => arc.is_circle(),
-            Curve::Ellipse(arc) => arc.is_whole(),
-            _ => false,
         }
     }
 }
