@@ -221,7 +221,8 @@ fn target(output: &Output<'_>, options: &Options) -> Result<Format> {
     }
     let named = options.to.or_else(|| Format::of_path(output.name()));
     named.ok_or_else(|| {
-        refuse("the name tells no format").advising("choose dxf, iges, step, svg or xml with --to")
+        refuse("the name tells no format")
+            .advising("choose dxf, iges, step, svg, xml or stl with --to")
     })
 }
 

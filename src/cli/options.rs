@@ -41,7 +41,7 @@ pub struct ReadFlags {
     /// Do not open the part files that a STEP assembly names
     #[arg(long)]
     no_external: bool,
-    /// Change a limit: input (bytes), nesting, instances, degree or pieces. N may end in k, M or G
+    /// Change a limit: input (bytes), nesting, instances, degree, pieces or triangles. N may end in k, M or G
     #[arg(long, value_name = "NAME=N", value_delimiter = ',', value_parser = limit)]
     limit: Vec<(Limit, u64)>,
 }
@@ -60,6 +60,7 @@ enum Limit {
     Instances,
     Degree,
     Pieces,
+    Triangles,
 }
 
 impl ReadFlags {
@@ -86,6 +87,7 @@ impl ReadFlags {
                 Limit::Instances => limits.instances = count,
                 Limit::Degree => limits.degree = count,
                 Limit::Pieces => limits.pieces = count,
+                Limit::Triangles => limits.triangles = count,
             }
         }
         options
@@ -95,7 +97,7 @@ impl ReadFlags {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Writing")]
 pub struct WriteFlags {
-    /// Format of the output: dxf, iges, step, svg or xml [default: from its extension]
+    /// Format of the output: dxf, iges, step, svg, xml or stl [default: from its extension]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
     /// Unit of the output, such as mm, cm, m, in or ft [default: the source's, or mm without one]
@@ -164,7 +166,7 @@ fn millimetres(text: &str) -> Result<f64, String> {
 const MAX_NESTING: u64 = 500;
 
 fn limit(text: &str) -> Result<(Limit, u64), String> {
-    const FORM: &str = "give input, nesting, instances, degree or pieces, \
+    const FORM: &str = "give input, nesting, instances, degree, pieces or triangles, \
                         then = and a whole number, such as input=2G";
     let (name, value) = text.split_once('=').ok_or(FORM)?;
     let name = <Limit as clap::ValueEnum>::from_str(name, true).or(Err(FORM))?;

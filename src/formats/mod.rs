@@ -14,6 +14,7 @@ mod reading;
 mod rounding;
 mod senses;
 mod step;
+mod stl;
 mod svg;
 mod timestamp;
 mod treatment;
@@ -57,6 +58,8 @@ pub enum Format {
     Svg,
     /// The XML form of nurbex's own model.
     Xml,
+    /// Binary STL, which is only written. Faces become triangles.
+    Stl,
 }
 
 impl Format {
@@ -68,6 +71,7 @@ impl Format {
             Format::Step => "step",
             Format::Svg => "svg",
             Format::Xml => "xml",
+            Format::Stl => "stl",
         }
     }
 
@@ -91,6 +95,7 @@ impl Format {
             Format::Step => step::ABILITIES,
             Format::Svg => svg::ABILITIES,
             Format::Xml => xml::ABILITIES,
+            Format::Stl => stl::ABILITIES,
         }
     }
 
@@ -108,6 +113,7 @@ impl Format {
             Format::Step => step::write,
             Format::Svg => svg::write,
             Format::Xml => xml::write,
+            Format::Stl => stl::write,
         };
         if options.validation_properties && self != Format::Step {
             let message = "only STEP holds validation properties, so none are written";
@@ -127,9 +133,10 @@ impl FromStr for Format {
             "step" | "stp" => Ok(Format::Step),
             "svg" => Ok(Format::Svg),
             "xml" => Ok(Format::Xml),
+            "stl" => Ok(Format::Stl),
             _ => Err(Error::new(
                 ErrorKind::Usage,
-                format!("'{name}' is no format; use dxf, iges, step, svg or xml"),
+                format!("'{name}' is no format; use dxf, iges, step, svg, xml or stl"),
             )),
         }
     }
@@ -141,6 +148,8 @@ impl FromStr for Format {
 pub(crate) struct Abilities {
     /// Bodies; else their edges stand in.
     pub(crate) faces: bool,
+    /// Whether bodies become triangles, and all else but meshes is left out.
+    pub(crate) tessellation: Tessellation,
     /// The transparency of faces and the colours of their edges.
     pub(crate) face_looks: bool,
     /// Part numbers, revisions and descriptions.
@@ -164,6 +173,15 @@ pub(crate) struct Abilities {
     /// Items that take layer, colour and visibility from their instance; else each definition is
     /// copied for each style that it is placed with.
     pub(crate) inheritance: bool,
+}
+
+/// Whether a writer takes nothing but meshes of triangles and their instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tessellation {
+    /// It takes bodies or their edges.
+    None,
+    /// It writes each placed copy of a mesh, so each counts against the limit on triangles.
+    Expanded,
 }
 
 /// The error of a writer that meets what its [`Abilities`] rule out.
@@ -190,6 +208,11 @@ fn read_unnamed(input: Input<'_>, name: &Path, reading: &mut Reading<'_>) -> Res
         Format::Step => step::read,
         Format::Svg => svg::read,
         Format::Xml => xml::read,
+        Format::Stl => {
+            let reason = format!("{} is only written, not read", format.name().to_uppercase());
+            let advice = "convert the STEP or IGES file that the mesh was made from";
+            return Err(Error::new(ErrorKind::Unsupported, reason).advising(advice));
+        }
     };
     let mut document = read(&bytes, reading)?;
     if let Some(layout) = reading.options.layout.as_ref().filter(|_| format != Format::Dxf) {

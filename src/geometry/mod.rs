@@ -28,11 +28,13 @@ pub(crate) mod approximate;
 pub(crate) mod chain;
 pub(crate) mod cutting;
 pub(crate) mod interpolate;
+pub(crate) mod meshing;
 pub(crate) mod planar;
 pub(crate) mod point_grid;
 pub(crate) mod roots;
 pub(crate) mod tolerance;
 pub(crate) mod trimming;
+pub(crate) mod union_find;
 
 pub mod projective;
 

@@ -27,11 +27,20 @@ pub struct Limits {
     pub degree: usize,
     /// Pieces that approximating one curve may make.
     pub pieces: usize,
+    /// Triangles that faces may become. Where instances are expanded, as for STL, each copy counts.
+    pub triangles: usize,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { input: 512 << 20, nesting: 64, instances: 2_000_000, degree: 64, pieces: 100_000 }
+        Limits {
+            input: 512 << 20,
+            nesting: 64,
+            instances: 2_000_000,
+            degree: 64,
+            pieces: 100_000,
+            triangles: 4_000_000,
+        }
     }
 }
 
@@ -54,6 +63,19 @@ impl Limits {
     /// Fails if `degree` is too high.
     pub(crate) fn check_degree(&self, degree: usize) -> Result<()> {
         check(degree as u64, self.degree as u64, "degree", "as a degree")
+    }
+
+    /// Fails if `count` triangles, which may be an estimate, are too many.
+    pub(crate) fn check_triangles(&self, count: f64) -> Result<()> {
+        let limit = self.triangles;
+        // The corners of a mesh are counted in 32 bits.
+        if count <= limit.min(u32::MAX as usize / 3) as f64 {
+            return Ok(());
+        }
+        let count = super::rounded(count, 2);
+        let reason = format!("the mesh needs about {count} triangles, which is more than {limit}");
+        let advice = "loosen --tolerance, or raise the limit with --limit triangles=N";
+        Err(Error::new(ErrorKind::Limit, reason).advising(advice))
     }
 
     /// The error for geometry at `place` that cannot be made.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::region::moved_normal;
 use super::{Color, MeshForm};
+use crate::geometry::meshing::polygon_triangles;
 use crate::geometry::{Affine, GeometryError, Vec3};
 
 /// Flat polygons between shared vertices. Each runs counter-clockwise when seen from outside.
@@ -62,11 +63,67 @@ impl Mesh {
         self.ranges().map(|range| &self.corners[range])
     }
 
-    /// The polygons as fans of triangles.
+    /// The polygons as triangles. A polygon need not be convex.
     pub fn triangles(&self) -> impl Iterator<Item = [u32; 3]> {
-        self.polygons().flat_map(|polygon| {
-            (2..polygon.len()).map(|last| [polygon[0], polygon[last - 1], polygon[last]])
-        })
+        self.polygons().flat_map(|polygon| self.triangles_of(polygon))
+    }
+
+    fn triangles_of(&self, polygon: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+        let triangle = <[u32; 3]>::try_from(polygon).ok();
+        let mut parts = Vec::new();
+        if polygon.len() > 3 {
+            let points: Vec<Vec3> = polygon.iter().map(|&at| self.vertices[at as usize]).collect();
+            parts = polygon_triangles(&points);
+        }
+        let parts = parts.into_iter().map(|part| part.map(|corner| polygon[corner as usize]));
+        triangle.into_iter().chain(parts)
+    }
+
+    /// How many triangles the polygons make, at most.
+    pub(crate) fn triangle_count(&self) -> usize {
+        self.corners.len().saturating_sub(2 * self.ends.len())
+    }
+
+    /// The same mesh of triangles only, with all their edges drawn.
+    pub(crate) fn triangulated(&self) -> Mesh {
+        let mut mesh = Mesh { normals: self.normals.clone(), ..Mesh::new(self.vertices.clone()) };
+        for (index, polygon) in self.polygons().enumerate() {
+            for triangle in self.triangles_of(polygon) {
+                mesh.push_polygon(triangle);
+                mesh.colors.extend(self.colors.get(index));
+                mesh.transparencies.extend(self.transparencies.get(index));
+            }
+        }
+        mesh
+    }
+
+    /// Appends the polygons of `other`, with `color` for those that have none of their own. Normals
+    /// are kept only if both have them, and all edges are drawn.
+    pub(crate) fn append(&mut self, other: &Mesh, color: Color) {
+        let first_vertex = self.vertices.len() as u32;
+        let before = self.ends.len();
+        if self.normals.len() == self.vertices.len() && other.normals.len() == other.vertices.len()
+        {
+            self.normals.extend(&other.normals);
+        } else {
+            self.normals.clear();
+        }
+        self.vertices.extend(&other.vertices);
+        self.hidden_edges.clear();
+        for polygon in other.polygons() {
+            self.push_polygon(polygon.iter().map(|corner| first_vertex + corner));
+        }
+        if color != Color::ByLayer || !other.colors.is_empty() || !self.colors.is_empty() {
+            self.colors.resize(before, Color::ByLayer);
+            let shown = |&own: &Color| if own == Color::ByLayer { color } else { own };
+            self.colors.extend(other.colors.iter().map(shown));
+            self.colors.resize(self.ends.len(), color);
+        }
+        if !other.transparencies.is_empty() || !self.transparencies.is_empty() {
+            self.transparencies.resize(before, 0.0);
+            self.transparencies.extend(&other.transparencies);
+            self.transparencies.resize(self.ends.len(), 0.0);
+        }
     }
 
     /// Each edge that is drawn, once, by its ends.

@@ -18,6 +18,7 @@ mod limits;
 pub(crate) mod measure;
 mod mesh;
 mod mesh_form;
+mod meshing;
 mod part;
 pub(crate) mod patch;
 mod pen;
@@ -53,6 +54,7 @@ pub use limits::Limits;
 pub use measure::Measures;
 pub use mesh::Mesh;
 pub use mesh_form::{ControlNet, Crease, MeshForm, Smoothing};
+pub use meshing::Meshed;
 pub use part::Part;
 pub use pen::{
     Dashing, Glyph, LineCap, LineJoin, LineSymbol, LineType, LineTypeId, LineWeight, Pen, PenId,

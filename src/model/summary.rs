@@ -158,8 +158,9 @@ impl fmt::Display for Report {
             write!(f, "; exact")?;
         }
         let wording = if f.alternate() { Wording::CommandLine } else { Wording::Library };
-        let dashes = if f.alternate() { "--" } else { "" };
         for pass in &self.passes {
+            // The format asks for meshing, which has no flag.
+            let dashes = if f.alternate() && pass.pass != "mesh" { "--" } else { "" };
             let counts: Vec<String> =
                 pass.counts.iter().map(|(name, count)| format!("{name} {count}")).collect();
             write!(f, "\n  {dashes}{}: {}", pass.pass, counts.join(", "))?;

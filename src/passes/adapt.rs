@@ -1,7 +1,7 @@
 //! The last pass: what the target cannot hold is changed into what it can, or reported.
 
 use super::{Context, annotation, edges, instances, sew};
-use crate::formats::Abilities;
+use crate::formats::{Abilities, Tessellation};
 use crate::geometry::{Curve, GeometryError, NurbsSurface, Surface};
 use crate::model::{Body, Cause, Document, Fault, Item, Path, Place, Report, Result, Shape};
 use crate::parallel;
@@ -19,6 +19,9 @@ pub(crate) fn adapt(
 ) -> Result<()> {
     if !(target.inheritance && target.drawing) {
         document.release_attributes();
+    }
+    if target.tessellation != Tessellation::None {
+        super::mesh::mesh(document, target.tessellation, context)?;
     }
     let lost_text = !target.text && drop_text(document, &mut context.report);
     if !target.any_spline {

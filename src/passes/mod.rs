@@ -8,6 +8,7 @@ mod cutting;
 mod edges;
 mod expand;
 mod instances;
+mod mesh;
 mod normalize;
 mod rescale;
 mod select;
@@ -23,7 +24,7 @@ pub(crate) use unkept::{part_data, warn_of_unkept};
 use self::edges::edges_only;
 use self::instances::explode;
 use self::sew::sew;
-use crate::formats::{Abilities, Options};
+use crate::formats::{Abilities, Options, Tessellation};
 use crate::geometry::Bounds;
 use crate::model::{Accuracy, Clip, Document, Error, ErrorKind, Limits, Report, Result, Unit};
 
@@ -156,6 +157,8 @@ impl Passes {
         if self.normalize_weights {
             normalize::normalize_weights(document, context);
         }
-        self.unit.map_or(Ok(()), |unit| rescale::rescale(document, unit))
+        // STL cannot state a unit, and its readers take millimetres.
+        let usual = (target.tessellation != Tessellation::None).then_some(Unit::MILLIMETRE);
+        self.unit.or(usual).map_or(Ok(()), |unit| rescale::rescale(document, unit))
     }
 }

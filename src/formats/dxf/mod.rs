@@ -24,6 +24,7 @@ const APPLICATION: &str = "NURBEX";
 pub(super) fn abilities(options: &Options) -> Abilities {
     Abilities {
         faces: false,
+        tessellation: super::Tessellation::None,
         face_looks: false,
         part_data: false,
         sound_solids: false,

@@ -18,6 +18,7 @@ use crate::geometry::{Affine, similarity_scale};
 
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
+    tessellation: super::Tessellation::None,
     face_looks: false,
     part_data: false,
     sound_solids: true,

@@ -17,6 +17,7 @@ use crate::geometry::{Affine, similarity_scale};
 
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
+    tessellation: super::Tessellation::None,
     face_looks: true,
     part_data: true,
     sound_solids: true,

@@ -14,6 +14,7 @@ use super::Abilities;
 /// applies their clips, which stay only around what cannot be cut.
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: false,
+    tessellation: super::Tessellation::None,
     face_looks: false,
     part_data: false,
     sound_solids: false,

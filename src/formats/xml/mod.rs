@@ -20,6 +20,7 @@ const DEFAULT_LAYER: &str = "0";
 
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
+    tessellation: super::Tessellation::None,
     face_looks: true,
     part_data: true,
     sound_solids: false,

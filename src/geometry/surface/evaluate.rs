@@ -80,13 +80,7 @@ impl Surface {
         if let Surface::Offset { basis, .. } = self {
             return basis.normal(uv);
         }
-        let at = |uv: Vec2| {
-            let [_, du, dv] = self.partials(uv);
-            let normal = du.cross(dv);
-            unit(normal).filter(|_| {
-                normal.length() > MIN_NORMAL_SHARE * du.length_squared().max(dv.length_squared())
-            })
-        };
+        let at = |uv: Vec2| regular_normal(self.partials(uv));
         let inwards = || {
             let [u, v] = self.domain();
             let step = |[low, high]: [f64; 2], t: f64| {
@@ -97,4 +91,21 @@ impl Surface {
         };
         at(uv).or_else(inwards).unwrap_or(Vec3::ZERO)
     }
+
+    /// [`Surface::point`] and [`Surface::normal`], mostly for the cost of one.
+    pub(crate) fn point_and_normal(&self, uv: Vec2) -> [Vec3; 2] {
+        if let Surface::Offset { basis, distance } = self {
+            let [point, normal] = basis.point_and_normal(uv);
+            return [point + normal * *distance, normal];
+        }
+        let partials = self.partials(uv);
+        [partials[0], regular_normal(partials).unwrap_or_else(|| self.normal(uv))]
+    }
+}
+
+/// The unit normal from a point's derivatives, unless they give no direction.
+fn regular_normal([_, du, dv]: [Vec3; 3]) -> Option<Vec3> {
+    let normal = du.cross(dv);
+    let longer = du.length_squared().max(dv.length_squared());
+    unit(normal).filter(|_| normal.length() > MIN_NORMAL_SHARE * longer)
 }

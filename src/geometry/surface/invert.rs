@@ -200,7 +200,7 @@ impl<'a> Inverter<'a> {
 
 /// The change of parameters that best moves a point by `offset` in its tangent plane, from the
 /// normal equations. Where they are singular, only the parameter with the longer derivative moves.
-fn tangent_step(offset: Vec3, du: Vec3, dv: Vec3) -> Vec2 {
+pub(crate) fn tangent_step(offset: Vec3, du: Vec3, dv: Vec3) -> Vec2 {
     let (uu, uv, vv) = (du.dot(du), du.dot(dv), dv.dot(dv));
     let (a, b) = (offset.dot(du), offset.dot(dv));
     let determinant = uu * vv - uv * uv;

@@ -68,6 +68,10 @@ impl<'a> Chart<'a> {
         Chart { surface, periods: inverter.periods(), inverter, poles, tolerance }
     }
 
+    pub(crate) fn surface(&self) -> &'a Surface {
+        self.surface
+    }
+
     /// Whether the surface closes on itself in some direction.
     pub(crate) fn is_closed(&self) -> bool {
         self.periods.iter().any(Option::is_some)
@@ -105,6 +109,22 @@ impl<'a> Chart<'a> {
         self.surface.normal(uv)
     }
 
+    /// [`Chart::point`] and the unit normal there, which is zero if there is none.
+    pub(crate) fn point_and_normal(&self, uv: Vec2) -> [Vec3; 2] {
+        self.surface.point_and_normal(self.inverter.confine(uv))
+    }
+
+    /// The distance within which a point is at a pole.
+    pub(crate) fn pole_radius(&self) -> f64 {
+        POLE_RADIUS * self.tolerance
+    }
+
+    /// The point of the pole on which the parameter `axis` has this value, if there is one.
+    pub(crate) fn pole_on(&self, axis: usize, value: f64) -> Option<Vec3> {
+        let pole = self.poles.iter().find(|pole| pole.axis == axis && pole.value == value);
+        pole.map(|pole| pole.point)
+    }
+
     /// The parameters of two points, as near together as the periods allow.
     pub(crate) fn shortest_way(&self, from: Vec3, to: Vec3) -> [Vec2; 2] {
         let start = self.invert(from);
@@ -133,7 +153,7 @@ impl<'a> Chart<'a> {
 }
 
 /// The parameters with `value` on `axis` and `other` on the other one.
-fn pair(axis: usize, value: f64, other: f64) -> Vec2 {
+pub(crate) fn pair(axis: usize, value: f64, other: f64) -> Vec2 {
     if axis == 0 { Vec2::new(value, other) } else { Vec2::new(other, value) }
 }
 

@@ -69,6 +69,15 @@ impl Winding {
 impl Chart<'_> {
     /// The curve cut where it runs through a pole, since its parameters jump there.
     pub(crate) fn split_at_poles(&self, curve: &Curve) -> Vec<Curve> {
+        let cuts = self.cuts_at_poles(curve);
+        if cuts.len() == 2 {
+            return vec![curve.clone()];
+        }
+        cuts.windows(2).filter_map(|pair| curve.trimmed(pair[0], pair[1]).ok()).collect()
+    }
+
+    /// The rising parameters of a curve's ends, and of the poles that it runs through.
+    pub(crate) fn cuts_at_poles(&self, curve: &Curve) -> Vec<f64> {
         let mut cuts = curve.domain().to_vec();
         for pole in &self.poles {
             let is_far = |point: Vec3| point.distance(pole.point) > POLE_RADIUS * self.tolerance;
@@ -77,11 +86,8 @@ impl Chart<'_> {
                 cuts.extend((!is_far(curve.point(t))).then_some(t));
             }
         }
-        if cuts.len() == 2 {
-            return vec![curve.clone()];
-        }
         cuts.sort_by(f64::total_cmp);
-        cuts.windows(2).filter_map(|pair| curve.trimmed(pair[0], pair[1]).ok()).collect()
+        cuts
     }
 
     /// Samples of a curve that meets a pole at its ends only, if at all.
@@ -132,7 +138,7 @@ impl Chart<'_> {
     }
 
     /// The parameters of the curve's point at `t`, in the same period as its trace.
-    pub(super) fn locate(&self, curve: &Curve, trace: &[(f64, Vec2)], t: f64) -> Vec2 {
+    pub(crate) fn locate(&self, curve: &Curve, trace: &[(f64, Vec2)], t: f64) -> Vec2 {
         let after = trace.partition_point(|sample| sample.0 <= t).clamp(1, trace.len() - 1);
         let (from, a) = trace[after - 1];
         let (to, b) = trace[after];

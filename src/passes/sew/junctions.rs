@@ -20,9 +20,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edge_state::by_coordinates;
 use super::radial::{HalfPlane, radial_order};
-use super::union_find::ParityUnionFind;
 use super::volume::Cone;
 use crate::geometry::Bounds;
+use crate::geometry::union_find::ParityUnionFind;
 use crate::model::{Accuracy, Body, Face};
 
 /// Faces that enclose less than this share of the cube of their size are two copies of one sheet,

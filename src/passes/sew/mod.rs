@@ -17,7 +17,6 @@ mod junctions;
 mod radial;
 mod shells;
 mod stitch;
-mod union_find;
 mod volume;
 
 use super::Context;

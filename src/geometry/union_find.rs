@@ -5,7 +5,7 @@
 
 /// The numbers up to a count, in sets.
 #[derive(Clone)]
-pub(super) struct ParityUnionFind {
+pub(crate) struct ParityUnionFind {
     /// For each number, its parent and whether it is opposite to that.
     parents: Vec<(usize, bool)>,
     /// For each root, the size of its set.
@@ -14,13 +14,13 @@ pub(super) struct ParityUnionFind {
 
 impl ParityUnionFind {
     /// Each number in a set of its own.
-    pub(super) fn new(count: usize) -> ParityUnionFind {
+    pub(crate) fn new(count: usize) -> ParityUnionFind {
         let parents = (0..count).map(|member| (member, false)).collect();
         ParityUnionFind { parents, sizes: vec![1; count] }
     }
 
     /// The root of a member's set, and whether the member is opposite to it.
-    pub(super) fn find(&self, mut member: usize) -> (usize, bool) {
+    pub(crate) fn find(&self, mut member: usize) -> (usize, bool) {
         let mut is_opposite = false;
         while self.parents[member].0 != member {
             is_opposite ^= self.parents[member].1;
@@ -30,7 +30,7 @@ impl ParityUnionFind {
     }
 
     /// Joins the sets of two members. If they are in one set already, what it says holds.
-    pub(super) fn join(&mut self, one: usize, other: usize, are_opposite: bool) {
+    pub(crate) fn join(&mut self, one: usize, other: usize, are_opposite: bool) {
         let (one, first_parity) = self.find(one);
         let (other, second_parity) = self.find(other);
         if one != other {
