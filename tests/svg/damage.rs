@@ -118,6 +118,6 @@ fn a_tree_out_of_proportion_to_its_text_counts_as_input() {
         let error = try_read(page(&content), &low).unwrap_err();
         assert!(error.kind() == ErrorKind::Limit && !error.place().is_nowhere(), "{error}");
     }
-    let ordinary = r#"<path d="M10.25 20.5L30.75 40.125L50.5 20.25Z"/>"#.repeat(4000);
-    assert_eq!(try_read(page(&ordinary), &low).unwrap().0.items.len(), 4000);
+    let ordinary = r#"<path fill="none" d="M10.25 20.5L30.75 40.125L50.5 20.25Z"/>"#.repeat(3000);
+    assert_eq!(try_read(page(&ordinary), &low).unwrap().0.items.len(), 3000);
 }

@@ -3,8 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod clips;
+mod css;
 mod damage;
 mod links;
+mod markers;
+mod paint;
 mod shapes;
 mod structure;
 mod writing;
@@ -17,9 +21,9 @@ fn file(attributes: &str, content: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {attributes}>{content}</svg>"#)
 }
 
-/// A page on which (x, y) is (x, -y) in the model.
+/// A page on which (x, y) is (x, -y) in the model, and off which a drawing may lie.
 fn page(content: &str) -> String {
-    file(r#"width="100mm" height="100mm" viewBox="0 -100 100 100""#, content)
+    file(r#"width="100mm" height="100mm" viewBox="0 -100 100 100" overflow="visible""#, content)
 }
 
 /// The curves of elements that are read without a note.

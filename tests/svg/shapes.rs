@@ -18,7 +18,7 @@ fn each_shape_keeps_its_kind() {
         kinds(r#"<circle r="1"/><ellipse rx="1" ry="2"/><ellipse rx="3"/><line x2="1"/>"#),
         "circle ellipse circle line"
     );
-    assert_eq!(kinds(r#"<polyline points="0,0 1,0 1,1"/>"#), "line line");
+    assert_eq!(kinds(r#"<polyline fill="none" points="0,0 1,0 1,1"/>"#), "line line");
     assert_eq!(kinds(r#"<polygon points="0,0 1,0 1,1"/>"#), "line line line");
     assert_eq!(
         kinds(r#"<rect width="4" height="2"/><circle r="0"/><rect width="4"/>"#),
@@ -39,7 +39,8 @@ fn the_four_arcs_between_two_points_follow_their_flags() {
         ("10", [0.0, -10.0], 3.0),
         ("11", [10.0, 0.0], 3.0),
     ] {
-        let [Curve::Arc(arc)] = curves_of(&format!(r#"<path d="M0 0a10 10 0 {flags}10 10"/>"#))[..]
+        let [Curve::Arc(arc)] =
+            curves_of(&format!(r#"<path fill="none" d="M0 0a10 10 0 {flags}10 10"/>"#))[..]
         else {
             panic!()
         };
@@ -51,7 +52,8 @@ fn the_four_arcs_between_two_points_follow_their_flags() {
 
 #[test]
 fn radii_that_are_too_small_grow_and_a_zero_makes_a_line() {
-    let [Curve::Ellipse(arc)] = curves_of(r#"<path d="M0 0A2 1 90 0 1 10 0"/>"#)[..] else {
+    let [Curve::Ellipse(arc)] = curves_of(r#"<path fill="none" d="M0 0A2 1 90 0 1 10 0"/>"#)[..]
+    else {
         panic!()
     };
     assert_eq!([arc.major, arc.minor, arc.sweep], [10.0, 5.0, PI]);
@@ -87,7 +89,7 @@ fn smooth_commands_mirror_only_their_own_kind() {
 
 #[test]
 fn each_subpath_is_an_item_and_one_of_no_length_is_a_point() {
-    let (document, _) = read(page(r#"<path d="M1 1h1v1zl0 5M3 4h0M9 9"/>"#));
+    let (document, _) = read(page(r#"<path fill="none" d="M1 1h1v1zl0 5M3 4h0M9 9"/>"#));
     assert!(
         matches!(&document.items[0].shape, Shape::Path(path) if path.closed && path.curves.len() == 3)
     );

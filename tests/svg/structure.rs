@@ -3,10 +3,10 @@
 use nurbex::geometry::Vec3;
 use nurbex::model::{Document, HorizontalAlign, Unit};
 
-use crate::common::{assert_near, options, placed_curves, read, try_read};
+use crate::common::{assert_near, losses, options, placed_curves, read, try_read};
 use crate::{curves_of, file, page, texts, warns};
 
-const LINE: &str = r#"<line x2="96"/>"#;
+const LINE: &str = r#"<line x2="96" stroke="black"/>"#;
 
 #[test]
 fn the_size_is_the_physical_width_over_that_of_the_view_box() {
@@ -43,7 +43,7 @@ fn pixels_follow_the_dpi_and_old_producers_get_a_warning() {
 fn a_nested_viewport_aligns_its_view_box_and_is_the_base_of_percentages() {
     let end = |aspect: &str| {
         let inner = format!(
-            r#"<svg x="5" width="40" height="20" viewBox="1 0 10 10" preserveAspectRatio="{aspect}"><line x2="50%" y2="1"/></svg>"#
+            r#"<svg overflow="visible" x="5" width="40" height="20" viewBox="1 0 10 10" preserveAspectRatio="{aspect}"><line x2="50%" y2="1"/></svg>"#
         );
         curves_of(&inner)[0].end()
     };
@@ -80,7 +80,7 @@ fn styles(document: &Document) -> Vec<(&str, Option<[u8; 3]>, bool)> {
 #[test]
 fn colours_cascade() {
     let (document, _) = read(page(
-        r##"<style>/* x */ circle { stroke: #010101 } .a, #z { stroke: #020202 } circle.b { stroke: #030303 } .c { stroke: #040404 !important }</style>
+        r##"<style>/* x */ circle { fill: none; stroke: #010101 } .a, #z { stroke: #020202 } circle.b { stroke: #030303 } .c { stroke: #040404 !important }</style>
             <circle r="1" stroke="red"/><circle r="1" class="x a"/><circle r="1" class="b a"/>
             <circle r="1" class="c" style="stroke:red"/><circle r="1" id="z" style="stroke: rgb(5,5,5)"/>
             <g color="#060606" stroke="currentColor"><line x2="1"/></g><line x2="1" fill="#070707"/>
@@ -93,9 +93,9 @@ fn colours_cascade() {
 #[test]
 fn layers_and_hidden_state_are_kept() {
     let (document, _) = read(page(&format!(
-        r#"<g inkscape:groupmode="layer" inkscape:label="A &amp; B" stroke="red">{LINE}<g display="none">{LINE}</g></g>
+        r#"<g inkscape:groupmode="layer" inkscape:label="A &amp; B" stroke="red"><line x2="1"/><line x2="1" display="none"/></g>
            <g inkscape:groupmode="layer" id="off" style="display:none"><g inkscape:groupmode="layer" id="sub">{LINE}</g></g>
-           <g visibility="hidden">{LINE}<g visibility="visible">{LINE}</g></g><g fill="none">{LINE}</g>"#
+           <g visibility="hidden">{LINE}<g visibility="visible">{LINE}</g></g><line x2="1"/>"#
     )));
     let red = Some([255, 0, 0]);
     let expected = [
@@ -133,14 +133,68 @@ fn the_frame_of_flowed_text_is_not_geometry() {
 }
 
 #[test]
-fn what_is_not_applied_is_said() {
-    let (document, report) = read(page(&format!(
-        r#"<style>g > line {{ display: none }}</style><clipPath id="c">{LINE}</clipPath><g clip-path="url(#c)" mask="url(#c)">{LINE}</g>"#
-    )));
-    assert!(
-        document.items.len() == 1
-            && ["clip path", "mask", "CSS"].iter().all(|words| warns(&report, words))
+fn what_is_not_applied_is_a_loss() {
+    for content in [
+        "<mask id='m'/><g mask='url(#m)'/>",
+        "<filter id='f'><feOffset dx='1'/></filter><g filter='url(#f)'/>",
+        "<g style='filter: drop-shadow(1px 1px)'/>",
+        "<g style='mix-blend-mode: multiply'/>",
+        "<star r='1'/>",
+        "<foreignObject/>",
+        "<line x2='1'><animate attributeName='x2' to='9'/></line>",
+        "<script/>",
+        "<text><textPath href='#p'>a</textPath></text>",
+        "<text rotate='9'>a</text>",
+        "<g writing-mode='tb'><text>a</text></g>",
+        "<svg style='width: 5px'/>",
+    ] {
+        assert_eq!(losses(&read(page(content)).1).len(), 1, "{content}");
+    }
+}
+
+#[test]
+fn what_changes_no_shape_is_a_warning_or_silent() {
+    for (content, words) in [
+        ("<filter id='f'><feGaussianBlur/></filter><g filter='url(#f)'/>", "blur"),
+        ("<g power='9'/><g style='speed: 3'/>", "ignored: power, speed"),
+        ("<text letter-spacing='2'>a</text><text letter-spacing='3'>b</text>", "letter-spacing"),
+    ] {
+        let report = read(page(content)).1;
+        assert!(warns(&report, words) && report.notes.len() == 1, "{content}");
+    }
+    let harmless = "<desc>a</desc><metadata><any/></metadata><sodipodi:namedview/><mask id='unused'/>\
+        <g writing-mode='tb' data-a='1' inkscape:a='1' style='mask: none; cursor: help'/>\
+        <text style='letter-spacing: 0px; writing-mode: lr-tb; -inkscape-font-specification: a'>a</text>";
+    assert_eq!(curves_of(harmless), []);
+}
+
+#[test]
+fn the_top_groups_of_illustrator_are_layers() {
+    let groups = format!(
+        r#"<g id="Cut_x2F_score_x5F_a_b_1_"><g id="inner">{LINE}</g></g><g id="XMLID_7_">{LINE}</g>
+        <switch><g i:extraneous="self"><g id="_x31_st" display="none">{LINE}</g></g></switch>"#
     );
+    let layers = |text: String| {
+        let (document, _) = read(text);
+        styles(&document).iter().map(|style| (style.0.to_owned(), style.2)).collect::<Vec<_>>()
+    };
+    let found = layers(format!("<!-- Generator: Adobe Illustrator 27.0 -->{}", page(&groups)));
+    assert_eq!(found, [("Cut/score_a b".into(), false), ("0".into(), false), ("1st".into(), true)]);
+    assert_eq!(layers(page(&groups))[0].0, "0");
+    assert_eq!(layers(page(&format!("<g id='a' data-name='A 1'>{LINE}</g>")))[0].0, "A 1");
+}
+
+#[test]
+fn text_keeps_its_typeface_and_leaves_out_hidden_words() {
+    let (document, _) = read(page(
+        r#"<text style="font: italic 700 10px/12px 'DejaVu Serif', serif">a<tspan display="none">b</tspan></text>
+        <text font-family="sans-serif">c</text>"#,
+    ));
+    let [first, second] = texts(&document)[..] else { panic!() };
+    let typeface = &document.font_of(first).unwrap().typeface;
+    assert_eq!((&*typeface.family, typeface.bold, typeface.italic), ("DejaVu Serif", true, true));
+    assert_near(first.up, Vec3::Y * 7.2, 1e-14);
+    assert_eq!((&*first.content, second.font), ("a", None));
 }
 
 #[test]
@@ -161,38 +215,26 @@ fn entities_and_declared_encodings_are_read() {
             .concat(),
     );
     assert_eq!(
-        (document.bounds().size().x, document.items[1].name.as_deref()),
+        (document.bounds().size().x, document.items[2].name.as_deref()),
         (8.0, Some("\"я\""))
     );
 }
 
 #[test]
-fn css_that_would_change_the_geometry_is_a_loss_or_gets_a_warning() {
-    for (content, words) in [
-        ("<circle r='1' style='R: 5px'/>", "size, position or path"),
-        (
-            "<style>rect { width: 9px }</style><rect width='1' height='1'/>",
-            "size, position or path",
-        ),
-        ("<path style='d: path(\"M0 0h1\")'/>", "size, position or path"),
-        ("<g style='rotate: 90deg; scale: none'/>", "use transform"),
-    ] {
-        assert!(crate::common::losses(&read(page(content)).1)[0].contains(words), "{content}");
-    }
-    for (content, words) in [
-        ("<style>@supports (fill: red) { line { transform: scale(2) } }</style>", "CSS rules"),
-        ("<style>@layer base { line { display: none } }</style>", "CSS rules"),
-        ("<style>g { line { display: none } }</style>", "CSS rules"),
-        ("<?xml-stylesheet href='a.css'?>", "never fetched"),
-    ] {
-        assert!(warns(&read(page(content)).1, words), "{content}");
-    }
-    let harmless = "<style>@font-face { font-family: a } svg { width: 100% }</style>\
-        <text rotate='9'>a</text><line x2='1' style='width: auto; rotate: none'/>";
-    assert_eq!(curves_of(harmless).len(), 1);
+fn a_switch_passes_over_what_draws_nothing() {
+    assert_eq!(curves_of(&format!("<switch><style/><defs/>{LINE}</switch>")).len(), 1);
 }
 
 #[test]
-fn a_switch_passes_over_what_draws_nothing() {
-    assert_eq!(curves_of(&format!("<switch><style/><defs/>{LINE}</switch>")).len(), 1);
+fn spans_that_look_different_become_runs() {
+    let (document, _) = read(page(
+        r#"<text font-size="4">a <tspan font-size="8" fill="red" text-decoration="underline">b</tspan> c</text>"#,
+    ));
+    let runs = &texts(&document)[0].formatted().unwrap().paragraphs[0].runs;
+    let looks = runs.iter().map(|run| (&*run.words, run.lettering.height, run.lettering.underline));
+    assert_eq!(
+        looks.collect::<Vec<_>>(),
+        [("a ", 1.0, false), ("b", 2.0, true), (" c", 1.0, false)]
+    );
+    assert_eq!(runs[1].lettering.color.and_then(|color| color.rgb()), Some([255, 0, 0]));
 }

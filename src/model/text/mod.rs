@@ -14,7 +14,7 @@ pub use formatting::{
 use crate::geometry::{Affine, Vec3};
 
 /// Which side of a text its position names.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HorizontalAlign {
     /// The start of the lines.
@@ -27,7 +27,7 @@ pub enum HorizontalAlign {
 }
 
 /// Which height of a text its position names.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum VerticalAlign {
     /// The baseline of the first line.

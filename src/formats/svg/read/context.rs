@@ -1,236 +1,278 @@
-//! The properties that an element inherits, and lengths, whose units depend on them.
+//! The properties that an element inherits.
 
+use std::rc::Rc;
 use std::str::FromStr;
 
-use svgtypes::{Length, LengthUnit};
+use svgtypes::{Length, LengthListParser};
 
-use super::super::MM_PER_INCH;
-use super::super::syntax::Element;
-use super::super::syntax::css::{Properties, Property};
-use super::fault;
-use crate::geometry::Vec2;
-use crate::model::{Color, Error, FOREGROUND, HorizontalAlign, Result, Shape};
+use super::super::syntax::css::{Effect, Property, Variables};
+use super::effects;
+use super::font::Font;
+use super::length::{Computed, Exact, Metrics, parse_length};
+use super::notes::Notes;
+use super::styled::{Styled, meaning, url};
+use crate::model::{Cause, Color, LineCap};
 
-/// A message shows at most this many characters of a bad value.
-const MAX_SHOWN_CHARACTERS: usize = 40;
+/// A dash array may have this many lengths. It is gone through again for each shape.
+const MAX_DASHES: usize = 256;
 
-type Rgb = [u8; 3];
-const BLACK: Rgb = [0; 3];
-/// As in browsers, in pixels.
-const DEFAULT_FONT_SIZE: f64 = 16.0;
+pub(super) type Rgb = [u8; 3];
+pub(super) const BLACK: Rgb = [0; 3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Paint {
+pub(super) struct Rgba(pub(super) Rgb, pub(super) u8);
+
+impl Rgba {
+    pub(super) const BLACK: Rgba = Rgba(BLACK, u8::MAX);
+
+    pub(super) fn opacity(self) -> f64 {
+        f64::from(self.1) / 255.0
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Paint {
     None,
+    /// The value of `color` where it is used.
     Current,
-    Plain(Rgb),
+    Plain(Rgba),
+    /// The link to a gradient or a pattern, and what stands in if there is none.
+    Server(Rc<(String, Paint)>),
+    /// The fill of the shape that a marker stands on, or of the `use`.
+    ContextFill,
+    ContextStroke,
 }
 
 impl Paint {
-    fn parse(text: &str) -> Option<Paint> {
-        if text.eq_ignore_ascii_case("none") {
-            Some(Paint::None)
-        } else if text.eq_ignore_ascii_case("currentColor") {
-            Some(Paint::Current)
-        } else {
-            match svgtypes::Paint::from_str(text).ok()? {
-                svgtypes::Paint::Color(color)
-                | svgtypes::Paint::FuncIRI(_, Some(svgtypes::PaintFallback::Color(color))) => {
-                    Some(Paint::Plain([color.red, color.green, color.blue]))
-                }
-                // A gradient or a pattern has no one colour.
-                _ => Some(Paint::Plain(BLACK)),
-            }
+    pub(super) fn parse(text: &str) -> Option<Paint> {
+        let keywords = [
+            ("none", &Paint::None),
+            ("currentColor", &Paint::Current),
+            ("context-fill", &Paint::ContextFill),
+            ("context-stroke", &Paint::ContextStroke),
+        ];
+        if let Some(paint) = meaning(text, &keywords) {
+            return Some(paint.clone());
         }
+        if let Some((link, rest)) = url(text) {
+            let fallback = if url(rest).is_none() { Paint::parse(rest) } else { None };
+            return Some(Paint::Server(Rc::new((link, fallback.unwrap_or(Paint::None)))));
+        }
+        // A colour for print may follow the one for the screen.
+        let screen = ["icc-", "device-"].iter().find_map(|mark| text.split_once(mark));
+        let color = svgtypes::Color::from_str(screen.map_or(text, |(screen, _)| screen)).ok()?;
+        Some(Paint::Plain(Rgba([color.red, color.green, color.blue], color.alpha)))
     }
 }
 
-/// What a percentage refers to.
-#[derive(Clone, Copy)]
-pub(super) enum Axis {
-    X,
-    Y,
-    Diagonal,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Join {
+    Miter,
+    Round,
+    Bevel,
 }
 
-/// Inherited properties and the viewport.
-#[derive(Clone, Copy, Debug)]
+/// The three things that a shape paints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Coat {
+    Fill,
+    Stroke,
+    Markers,
+}
+
+const COATS: [Coat; 3] = [Coat::Fill, Coat::Stroke, Coat::Markers];
+
+/// The shape of a stroke.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Nib {
+    pub(super) width: Computed,
+    /// Whether the width only stands for the thinnest line that shows.
+    pub(super) is_hairline: bool,
+    pub(super) dashes: Option<Rc<[Computed]>>,
+    pub(super) dash_offset: Computed,
+    pub(super) cap: LineCap,
+    pub(super) join: Join,
+    pub(super) miter_limit: Exact,
+}
+
+/// Inherited properties and the viewport. An element gives the same items in equal contexts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Context {
-    stroke: Paint,
-    fill: Paint,
-    color: Rgb,
+    pub(super) fill: Paint,
+    pub(super) stroke: Paint,
+    /// What `context-fill` and `context-stroke` stand for.
+    pub(super) host_paints: [Paint; 2],
+    pub(super) color: Rgba,
+    pub(super) fill_opacity: Exact,
+    pub(super) stroke_opacity: Exact,
+    /// The product of `opacity` over the element and its ancestors.
+    pub(super) opacity: Exact,
+    pub(super) fills_even_odd: bool,
+    pub(super) clips_even_odd: bool,
+    pub(super) nib: Nib,
+    pub(super) paint_order: [Coat; 3],
+    /// The links to the markers at the start, between and at the end.
+    pub(super) markers: [Option<Rc<str>>; 3],
     /// Set by `visibility`, which a child can override.
-    is_invisible: bool,
+    pub(super) is_invisible: bool,
     /// `display: none` on any ancestor.
     pub(super) is_undisplayed: bool,
-    pub(super) font_size: f64,
-    pub(super) anchor: HorizontalAlign,
+    pub(super) font: Font,
+    /// The properties of text that are in force and are not applied.
+    pub(super) unapplied: Vec<(&'static str, Effect)>,
     pub(super) layer_color: Color,
-    pub(super) viewport: Vec2,
-    dpi: f64,
+    pub(super) metrics: Metrics,
+    pub(super) variables: Variables,
 }
 
-/// The hashable form of a [`Context`]. An element gives the same items under equal keys.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct ContextKey([Paint; 2], Rgb, [bool; 2], u8, Color, [u64; 3]);
+/// Replaces an inherited value by the element's own, if it has one.
+pub(super) fn set<T>(inherited: &mut T, own: Option<T>) {
+    if let Some(own) = own {
+        *inherited = own;
+    }
+}
 
 impl Context {
-    pub(super) fn new(viewport: Vec2, dpi: f64) -> Context {
+    pub(super) fn new(metrics: Metrics) -> Context {
         Context {
+            fill: Paint::Plain(Rgba::BLACK),
             stroke: Paint::None,
-            fill: Paint::Plain(BLACK),
-            color: BLACK,
+            host_paints: [Paint::None, Paint::None],
+            color: Rgba::BLACK,
+            fill_opacity: Exact(1.0),
+            stroke_opacity: Exact(1.0),
+            opacity: Exact(1.0),
+            fills_even_odd: false,
+            clips_even_odd: false,
+            nib: Nib {
+                width: Computed::UserUnits(Exact(1.0)),
+                is_hairline: false,
+                dashes: None,
+                dash_offset: Computed::UserUnits(Exact(0.0)),
+                cap: LineCap::Butt,
+                join: Join::Miter,
+                miter_limit: Exact(4.0),
+            },
+            paint_order: COATS,
+            markers: Default::default(),
             is_invisible: false,
             is_undisplayed: false,
-            font_size: DEFAULT_FONT_SIZE,
-            anchor: HorizontalAlign::Left,
+            font: Font::default(),
+            unapplied: Vec::new(),
             layer_color: Color::ByLayer,
-            viewport,
-            dpi,
+            metrics,
+            variables: Variables::default(),
         }
     }
 
-    pub(super) fn key(&self) -> ContextKey {
-        let sizes = [self.font_size, self.viewport.x, self.viewport.y].map(f64::to_bits);
-        let hidden = [self.is_invisible, self.is_undisplayed];
-        ContextKey(
-            [self.stroke, self.fill],
-            self.color,
-            hidden,
-            self.anchor as u8,
-            self.layer_color,
-            sizes,
-        )
-    }
-
-    /// The context inside an element. As in CSS, a value that cannot be read counts as absent.
-    pub(super) fn with(mut self, own: &Properties<'_>) -> Context {
-        let paint = |property| own.get(property).and_then(Paint::parse);
-        self.stroke = paint(Property::Stroke).unwrap_or(self.stroke);
-        self.fill = paint(Property::Fill).unwrap_or(self.fill);
-        if let Some(Paint::Plain(color)) = paint(Property::Color) {
+    /// Takes on what an element sets, and reports what of that is not applied.
+    pub(super) fn enter(&mut self, own: &Styled<'_>, notes: &mut Notes) {
+        self.variables = own.properties.variables.clone();
+        effects::note_properties(own, &mut self.unapplied, notes);
+        // The font comes first, since lengths may be given in its size.
+        self.font.enter(own, &mut self.metrics, notes);
+        self.nib.enter(own, &self.metrics, notes);
+        set(&mut self.fill, own.value(Property::Fill, notes, Paint::parse));
+        set(&mut self.stroke, own.value(Property::Stroke, notes, Paint::parse));
+        if let Some(Paint::Plain(color)) = own.value(Property::Color, notes, Paint::parse) {
             self.color = color;
         }
-        self.is_undisplayed |= own.is(Property::Display, "none");
-        if own.get(Property::Visibility).is_some() {
-            self.is_invisible =
-                ["hidden", "collapse"].iter().any(|word| own.is(Property::Visibility, word));
+        set(&mut self.fill_opacity.0, own.share(Property::FillOpacity, notes));
+        set(&mut self.stroke_opacity.0, own.share(Property::StrokeOpacity, notes));
+        self.opacity.0 *= own.share(Property::Opacity, notes).unwrap_or(1.0);
+        let rules = [("nonzero", false), ("evenodd", true)];
+        set(&mut self.fills_even_odd, own.keyword(Property::FillRule, notes, &rules));
+        set(&mut self.clips_even_odd, own.keyword(Property::ClipRule, notes, &rules));
+        set(&mut self.paint_order, own.value(Property::PaintOrder, notes, paint_order));
+        let places = [Property::MarkerStart, Property::MarkerMid, Property::MarkerEnd];
+        for (marker, place) in self.markers.iter_mut().zip(places) {
+            set(marker, own.value(place, notes, link_or_none));
         }
-        if let Some(size) = own.get(Property::FontSize).and_then(parse_length) {
-            let size = self.resolve_against(size, self.font_size);
-            self.font_size = if size > 0.0 { size } else { self.font_size };
-        }
-        self.anchor = match own.get(Property::TextAnchor) {
-            Some("start") => HorizontalAlign::Left,
-            Some("middle") => HorizontalAlign::Center,
-            Some("end") => HorizontalAlign::Right,
-            _ => self.anchor,
-        };
-        self
+        let states = [("visible", false), ("hidden", true), ("collapse", true)];
+        set(&mut self.is_invisible, own.keyword(Property::Visibility, notes, &states));
+        self.is_undisplayed |= own.value(Property::Display, notes, is_none) == Some(true);
     }
 
-    fn rgb(&self, paint: Paint) -> Option<Rgb> {
+    /// `paint` without its references to this context.
+    pub(super) fn resolved(&self, paint: &Paint) -> Paint {
         match paint {
-            Paint::None => None,
-            Paint::Current => Some(self.color),
-            Paint::Plain(rgb) => Some(rgb),
+            Paint::Current => Paint::Plain(self.color),
+            Paint::ContextFill => self.host_paints[0].clone(),
+            Paint::ContextStroke => self.host_paints[1].clone(),
+            paint => paint.clone(),
         }
     }
 
-    /// The colour of a layer whose group has this context.
-    pub(super) fn stroke_color(&self) -> Color {
-        self.rgb(self.stroke).filter(|&rgb| rgb != BLACK).map_or(Color::ByLayer, Color::Rgb)
+    /// What this context is to a marker or to the target of a `use`.
+    pub(super) fn as_host(&self) -> [Paint; 2] {
+        [self.resolved(&self.fill), self.resolved(&self.stroke)]
     }
 
-    /// The stroke's colour, or else the fill's; for text the other way round. Black is the foreground.
-    pub(super) fn color_of(&self, shape: &Shape) -> Color {
-        let prefers_fill = matches!(shape, Shape::Text(_));
-        let stroke = self.rgb(self.stroke);
-        let fill = self.rgb(self.fill);
-        match if prefers_fill { fill.or(stroke) } else { stroke.or(fill) } {
-            rgb if rgb.filter(|&rgb| rgb != BLACK) == self.layer_color.rgb() => Color::ByLayer,
-            None => Color::ByLayer,
-            Some(BLACK) => Color::Indexed(FOREGROUND),
-            Some(rgb) => Color::Rgb(rgb),
-        }
-    }
-
-    /// Whether a shape shows nothing, also for lack of any paint.
     pub(super) fn is_hidden(&self) -> bool {
-        self.is_undisplayed || self.is_invisible || [self.stroke, self.fill] == [Paint::None; 2]
+        self.is_undisplayed || self.is_invisible
     }
+}
 
-    /// A length in user units, where 100% is `whole`.
-    fn resolve_against(&self, length: Length, whole: f64) -> f64 {
-        match (length.unit, millimetres_in(length.unit)) {
-            (_, Some(millimetres)) => length.number * millimetres * self.dpi / MM_PER_INCH,
-            (LengthUnit::Em, _) => length.number * self.font_size,
-            (LengthUnit::Ex, _) => length.number * self.font_size / 2.0,
-            (LengthUnit::Percent, _) => length.number * whole / 100.0,
-            _ => length.number,
+impl Nib {
+    fn enter(&mut self, own: &Styled<'_>, metrics: &Metrics, notes: &mut Notes) {
+        let width = |text: &str| parse_length(text).filter(|length| length.number >= 0.0);
+        if let Some(width) = own.value(Property::StrokeWidth, notes, width) {
+            self.width = metrics.compute(width);
+            self.is_hairline = false;
         }
-    }
-
-    /// A length in user units.
-    pub(super) fn resolve(&self, length: Length, axis: Axis) -> f64 {
-        let whole = match axis {
-            Axis::X => self.viewport.x,
-            Axis::Y => self.viewport.y,
-            Axis::Diagonal => self.viewport.length() / std::f64::consts::SQRT_2,
-        };
-        self.resolve_against(length, whole)
-    }
-
-    /// An attribute's length in user units.
-    pub(super) fn length(
-        &self,
-        element: &Element<'_>,
-        name: &str,
-        axis: Axis,
-    ) -> Result<Option<f64>> {
-        Ok(length_of(element, name)?.map(|length| self.resolve(length, axis)))
-    }
-
-    /// The point of two attributes, each zero by default.
-    pub(super) fn point(&self, element: &Element<'_>, [x, y]: [&str; 2]) -> Result<Vec2> {
-        let x = self.length(element, x, Axis::X)?;
-        let y = self.length(element, y, Axis::Y)?;
-        Ok(Vec2::new(x.unwrap_or(0.0), y.unwrap_or(0.0)))
+        let kinds = [("hairline", true), ("none", false)];
+        set(&mut self.is_hairline, own.keyword(Property::Hairline, notes, &kinds));
+        match own.value(Property::Dashes, notes, dashes) {
+            Some(lengths) if lengths.len() > MAX_DASHES => {
+                let reason = format!("a dash array of over {MAX_DASHES} lengths is not applied");
+                notes.loss(Cause::Appearance, own.element, reason);
+                self.dashes = None;
+            }
+            Some(lengths) if lengths.is_empty() => self.dashes = None,
+            Some(lengths) => {
+                self.dashes = Some(lengths.into_iter().map(|each| metrics.compute(each)).collect());
+            }
+            None => {}
+        }
+        let offset = own.value(Property::DashOffset, notes, parse_length);
+        set(&mut self.dash_offset, offset.map(|offset| metrics.compute(offset)));
+        let caps =
+            [("butt", LineCap::Butt), ("round", LineCap::Round), ("square", LineCap::Square)];
+        set(&mut self.cap, own.keyword(Property::LineCap, notes, &caps));
+        let joins = [("miter", Join::Miter), ("round", Join::Round), ("bevel", Join::Bevel)];
+        set(&mut self.join, own.keyword(Property::LineJoin, notes, &joins));
+        let limit = |text: &str| Some(width(text)?.number.max(1.0));
+        set(&mut self.miter_limit.0, own.value(Property::MiterLimit, notes, limit));
     }
 }
 
-/// The size of a physical unit in millimetres; `None` for pixels and relative units.
-pub(super) fn millimetres_in(unit: LengthUnit) -> Option<f64> {
-    match unit {
-        LengthUnit::In => Some(MM_PER_INCH),
-        LengthUnit::Cm => Some(10.0),
-        LengthUnit::Mm => Some(1.0),
-        LengthUnit::Pt => Some(MM_PER_INCH / 72.0),
-        LengthUnit::Pc => Some(MM_PER_INCH / 6.0),
-        _ => None,
+/// The lengths of a dash array, up to one more than are allowed.
+fn dashes(text: &str) -> Option<Vec<Length>> {
+    if text.eq_ignore_ascii_case("none") {
+        return Some(Vec::new());
+    }
+    let lengths = LengthListParser::from(text).take(MAX_DASHES + 1);
+    lengths.map(|length| length.ok().filter(|length| length.number >= 0.0)).collect()
+}
+
+/// Whether a value of `display` is `none`. Any other keyword shows the element.
+fn is_none(text: &str) -> Option<bool> {
+    (!text.contains('(')).then(|| text.eq_ignore_ascii_case("none"))
+}
+
+pub(super) fn link_or_none(text: &str) -> Option<Option<Rc<str>>> {
+    match url(text) {
+        Some((link, "")) => Some(Some(link.into())),
+        _ => text.eq_ignore_ascii_case("none").then_some(None),
     }
 }
 
-/// One length. Where only one number can stand, a comma is a decimal comma.
-fn parse_length(text: &str) -> Option<Length> {
-    let unusual = || {
-        let number = text.trim_end_matches(char::is_alphabetic);
-        let usual =
-            number.trim_end().replace(',', ".") + &text[number.len()..].to_ascii_lowercase();
-        Length::from_str(&usual).ok()
-    };
-    Length::from_str(text).ok().or_else(unusual)
-}
-
-/// The length that an attribute gives; `None` if it is absent or `auto`.
-pub(super) fn length_of(element: &Element<'_>, name: &str) -> Result<Option<Length>> {
-    let text = element.get(name).filter(|&text| text != "auto");
-    text.map(|text| parse_length(text).ok_or_else(|| unreadable(name, text))).transpose()
-}
-
-pub(super) fn unreadable(name: &str, value: &str) -> Error {
-    fault(format!(
-        "{name}=\"{}\" cannot be read",
-        value.chars().take(MAX_SHOWN_CHARACTERS).collect::<String>()
-    ))
+/// The coats that the value names, then the others.
+fn paint_order(text: &str) -> Option<[Coat; 3]> {
+    let names = [("fill", Coat::Fill), ("stroke", Coat::Stroke), ("markers", Coat::Markers)];
+    let words = text.split_whitespace().filter(|word| !word.eq_ignore_ascii_case("normal"));
+    let named: Vec<Coat> = words.map(|word| meaning(word, &names)).collect::<Option<_>>()?;
+    let mut order = COATS;
+    order.sort_by_key(|coat| named.iter().position(|named| named == coat).unwrap_or(usize::MAX));
+    Some(order)
 }

@@ -1,16 +1,37 @@
 //! The tree of elements to the model.
 
 mod arc;
+mod clip_paths;
+mod clipping;
 mod context;
+mod copies;
+mod css_transform;
+mod effects;
+mod font;
+mod gradients;
+mod ink;
+mod labels;
+mod layers;
+mod length;
 mod links;
+mod markers;
+mod notes;
 mod page;
+mod painting;
 mod path;
+mod patterns;
+mod pens;
 mod shapes;
+mod strokes;
+mod styled;
+mod subpaths;
 mod text;
 mod transform;
 mod traversal;
+mod vertices;
+mod viewports;
 
-use super::syntax::css::{StyleSheet, without_comments};
+use super::syntax::css::{StyleSheet, Variables};
 use super::syntax::{Tree, entities, parse};
 use crate::formats::{Reading, markup};
 use crate::model::{Document, Error, Fault, Place, Result};
@@ -25,14 +46,9 @@ pub(crate) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
     }
     reading.report.source_version = root.get("version").map(str::to_owned);
     reading.report.producer = producer(&tree);
-    let styles = tree.elements.iter().filter(|element| element.name == "style");
-    let sheets: Vec<_> =
-        styles.map(|style| (without_comments(&style.own_text()), style.place)).collect();
-    let mut sheet = StyleSheet::default();
-    for (text, place) in &sheets {
-        sheet.add(text, *place, &mut reading.report);
-    }
-    let page = page::Page::of(&tree, reading)?;
+    let sheet = StyleSheet::of(&tree, &reading.options.limits, &mut reading.report);
+    let properties = sheet.properties(0, &Variables::default()).map_err(|e| e.at(root.place))?;
+    let page = page::Page::of(root, &properties, reading)?;
     traversal::Traversal::new(&tree, &sheet, &page, reading).document()
 }
 
@@ -48,4 +64,8 @@ fn producer(tree: &Tree<'_>) -> Option<String> {
 /// Why one element cannot be read.
 fn fault(reason: impl Fault) -> Error {
     Error::malformed(Place::Nowhere, reason)
+}
+
+fn unreadable(name: &str, value: &str) -> Error {
+    fault(format!("{name}=\"{}\" cannot be read", notes::shown(value)))
 }

@@ -2,13 +2,14 @@
 
 use svgtypes::{Length, LengthUnit};
 
-use super::super::syntax::Tree;
+use super::super::syntax::Element;
+use super::super::syntax::css::{Properties, Property};
 use super::super::{MM_PER_INCH, OWN_ORIGIN};
-use super::context::{Axis, Context, length_of, millimetres_in};
 use super::fault;
+use super::length::{Axis, Metrics, length_in, millimetres_in, parse_length};
 use super::transform::{Affine2, ViewBox};
 use crate::formats::Reading;
-use crate::geometry::Vec2;
+use crate::geometry::{Bounds, Vec2};
 use crate::model::{Cause, Place, Result, Unit};
 
 /// The pixels to an inch that CSS defines.
@@ -21,12 +22,23 @@ pub(super) struct Page {
     pub(super) from_pixels: Affine2,
     /// From the root's user space to the model.
     pub(super) from_user: Affine2,
-    pub(super) context: Context,
+    pub(super) metrics: Metrics,
+    /// The page in the model, if it has a size and hides what lies outside it.
+    pub(super) window: Option<Bounds>,
 }
 
 impl Page {
-    pub(super) fn of(tree: &Tree<'_>, reading: &mut Reading<'_>) -> Result<Page> {
-        Page::measure(tree, reading).map_err(|error| error.at(tree.root().place))
+    pub(super) fn of(
+        root: &Element<'_>,
+        properties: &Properties<'_>,
+        reading: &mut Reading<'_>,
+    ) -> Result<Page> {
+        Page::measure(root, properties, reading).map_err(|error| error.at(root.place))
+    }
+
+    /// The length in the model of one pixel.
+    pub(super) fn pixel(&self) -> f64 {
+        self.from_pixels.matrix2.x_axis.x
     }
 
     /// The length in the model of one user unit along X.
@@ -34,17 +46,22 @@ impl Page {
         self.from_user.matrix2.x_axis.x
     }
 
-    fn measure(tree: &Tree<'_>, reading: &mut Reading<'_>) -> Result<Page> {
-        let root = tree.root();
+    fn measure(
+        root: &Element<'_>,
+        properties: &Properties<'_>,
+        reading: &mut Reading<'_>,
+    ) -> Result<Page> {
         let dpi = reading.options.dpi.unwrap_or(CSS_DPI);
         let pixel = MM_PER_INCH / dpi;
         // A percentage refers to the browser's window, and so gives no size.
-        let side = |name| {
+        let side = |property: Property| {
             let gives_size =
                 |length: &Length| length.unit != LengthUnit::Percent && length.number > 0.0;
-            length_of(root, name).map(|length| length.filter(gives_size))
+            let in_css = properties.get(property).and_then(parse_length).filter(gives_size);
+            let stated = length_in(property.name(), root.get(property.name()));
+            stated.map(|length| in_css.or(length.filter(gives_size)))
         };
-        let sides = [side("width")?, side("height")?];
+        let sides = [side(Property::Width)?, side(Property::Height)?];
         let view = ViewBox::of(root)?;
         let size = size_in_millimetres(sides, view, dpi);
         let mut to_page =
@@ -70,11 +87,14 @@ impl Page {
         } else if reading.options.dpi.is_none() && (physical.is_none() || view.is_none()) {
             warn_of_pixels(sides == [None; 2], reading);
         }
+        let corners = [Vec2::ZERO, size / pixel].map(|corner| from_pixels.transform_point2(corner));
         Ok(Page {
             unit: reading.options.assume_unit.unwrap_or(Unit::MILLIMETRE),
             from_pixels,
             from_user: to_page,
-            context: Context::new(view.map_or(size / pixel, |view| view.size), dpi),
+            metrics: Metrics::new(view.map_or(size / pixel, |view| view.size), dpi),
+            window: (size.min_element() > 0.0 && !properties.is(Property::Overflow, "visible"))
+                .then(|| Bounds::around(corners.map(|corner| corner.extend(0.0)))),
         })
     }
 }
@@ -84,7 +104,7 @@ fn size_in_millimetres(sides: [Option<Length>; 2], view: Option<ViewBox>, dpi: f
     let pixel = MM_PER_INCH / dpi;
     let millimetres = |length: Length| match millimetres_in(length.unit) {
         Some(size) => length.number * size,
-        None => Context::new(Vec2::ZERO, dpi).resolve(length, Axis::X) * pixel,
+        None => Metrics::new(Vec2::ZERO, dpi).resolve(length, Axis::X) * pixel,
     };
     match (sides.map(|side| side.map(millimetres)), view) {
         ([Some(width), Some(height)], _) => Vec2::new(width, height),

@@ -7,12 +7,20 @@
 use svgtypes::{PathParser, PathSegment};
 
 use super::arc::EndpointArc;
+use super::vertices::{Vertex, Vertices};
 use crate::geometry::{ControlPoint, Curve, Line, NOISE, Nurbs, Vec2};
 use crate::model::{Path, Shape};
 
 /// Relative coordinates add up their rounding, so a subpath may miss its start by this share of the
 /// coordinates. Such a gap gets no closing line.
-const CLOSING_TOLERANCE: f64 = 100.0 * NOISE;
+pub(super) const CLOSING_TOLERANCE: f64 = 100.0 * NOISE;
+
+/// The geometry of a shape, in its user space.
+pub(super) struct Outline {
+    pub(super) subpaths: Vec<Shape>,
+    /// The places for markers; empty if none were wanted.
+    pub(super) vertices: Vec<Vertex>,
+}
 
 /// Collects drawing commands into shapes, one for each subpath.
 #[derive(Default)]
@@ -28,13 +36,20 @@ pub(super) struct PathBuilder {
     at: Vec2,
     /// Whether the subpath has a command that draws, if only a point.
     has_drawn: bool,
+    /// The places for markers, if they are wanted.
+    vertices: Option<Vertices>,
 }
 
 impl PathBuilder {
+    pub(super) fn new(wants_vertices: bool) -> PathBuilder {
+        PathBuilder { vertices: wants_vertices.then(Vertices::default), ..PathBuilder::default() }
+    }
+
     pub(super) fn move_to(&mut self, point: Vec2) {
         self.end_subpath(false);
         self.start = point;
         self.at = point;
+        self.vertices.iter_mut().for_each(|vertices| vertices.begin(point));
     }
 
     pub(super) fn line_to(&mut self, end: Vec2) {
@@ -44,9 +59,15 @@ impl PathBuilder {
     /// Adds the curve from the current point to `end`, unless the two are equal.
     fn push(&mut self, end: Vec2, curve: impl FnOnce(Vec2) -> Curve) {
         self.has_drawn = true;
-        if end != self.at {
+        let curve = (end != self.at).then(|| curve(self.at));
+        if let Some(vertices) = &mut self.vertices {
+            let velocity = |curve: &Curve, t| curve.point_and_velocity(t)[1].truncate();
+            let ends = curve.as_ref().map(|curve| curve.domain().map(|t| velocity(curve, t)));
+            vertices.add(end, ends);
+        }
+        if let Some(curve) = curve {
             self.end_chain();
-            self.curves.push(curve(self.at));
+            self.curves.push(curve);
             self.at = end;
         }
     }
@@ -54,6 +75,13 @@ impl PathBuilder {
     /// Adds a Bézier segment, given its control points after the current point.
     fn bezier_to(&mut self, points: &[Vec2]) {
         self.has_drawn = true;
+        if let Some(vertices) = &mut self.vertices {
+            // A control point that lies on an end does not tell the direction there.
+            let end = points[points.len() - 1];
+            let first = points.iter().find(|&&point| point != self.at);
+            let last = points.iter().rev().chain([&self.at]).find(|&&point| point != end);
+            vertices.add(end, first.zip(last).map(|(&first, &last)| [first - self.at, end - last]));
+        }
         if points.iter().all(|&point| point == self.at) {
             return;
         }
@@ -90,7 +118,10 @@ impl PathBuilder {
             > CLOSING_TOLERANCE * self.start.abs().max_element().max(1.0)
         {
             self.line_to(self.start);
+        } else if let Some(vertices) = &mut self.vertices {
+            vertices.add(self.start, None);
         }
+        self.vertices.iter_mut().for_each(Vertices::close);
         self.has_drawn = true;
         self.end_subpath(true);
         self.at = self.start;
@@ -110,9 +141,9 @@ impl PathBuilder {
         self.has_drawn = false;
     }
 
-    pub(super) fn finish(mut self) -> Vec<Shape> {
+    pub(super) fn finish(mut self) -> Outline {
         self.end_subpath(false);
-        self.shapes
+        Outline { subpaths: self.shapes, vertices: self.vertices.unwrap_or_default().all }
     }
 
     /// Draws path data up to its first error, as SVG asks. False if there is one.

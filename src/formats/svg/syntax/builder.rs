@@ -6,11 +6,9 @@ use quick_xml::escape::unescape_with;
 use quick_xml::events::attributes::Attributes;
 use rustc_hash::FxHashSet;
 
-use super::{Child, Element, Tree};
+use super::{Child, Element, NAMESPACE, NO_PARENT, Tree, lower_case};
 use crate::formats::Reading;
 use crate::model::{Cause, Error, Limits, Place, Result};
-
-const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
 /// The tree of an ordinary drawing takes at most this many bytes for each byte of text.
 const USUAL_GROWTH: usize = 8;
@@ -99,9 +97,9 @@ impl<'a> Builder<'a> {
             None if index == 0 || !attributes.iter().any(is_foreign) => full_name,
             _ => "",
         };
-        let has_capital = name.bytes().any(|byte| byte.is_ascii_uppercase());
-        let name = if has_capital { name.to_ascii_lowercase().into() } else { name.into() };
-        self.tree.elements.push(Element { name, place, attributes, children: Vec::new() });
+        let name = lower_case(name);
+        let parent = self.open.last().map_or(NO_PARENT, |&(parent, _)| parent);
+        self.tree.elements.push(Element { name, place, parent, attributes, children: Vec::new() });
         if let Some(&(parent, _)) = self.open.last() {
             self.tree.elements[parent].children.push(Child::Element(index));
         }

@@ -10,9 +10,17 @@ use std::borrow::Cow;
 pub(super) use self::parse::parse;
 use crate::model::Place;
 
+const NAMESPACE: &str = "http://www.w3.org/2000/svg";
+/// What the root has for the index of its parent.
+const NO_PARENT: usize = usize::MAX;
 /// For the instance limit, this many bytes of repeated text count as one item. A short curve takes
 /// about as many in path data.
 const BYTES_PER_ITEM: usize = 8;
+
+fn lower_case(name: &str) -> Cow<'_, str> {
+    let has_capital = name.bytes().any(|byte| byte.is_ascii_uppercase());
+    if has_capital { name.to_ascii_lowercase().into() } else { name.into() }
+}
 
 /// What an element holds.
 #[derive(Debug)]
@@ -27,11 +35,17 @@ pub(super) struct Element<'a> {
     /// In lower case and without its prefix; empty for an element of another vocabulary.
     pub(super) name: Cow<'a, str>,
     pub(super) place: Place,
+    parent: usize,
     attributes: Vec<(&'a str, Cow<'a, str>)>,
     pub(super) children: Vec<Child<'a>>,
 }
 
 impl Element<'_> {
+    /// The index of the element around this one.
+    pub(super) fn parent(&self) -> Option<usize> {
+        Some(self.parent).filter(|&parent| parent != NO_PARENT)
+    }
+
     /// An attribute as it stands. Names match in any letter case, as in SVG saved from a web page.
     pub(super) fn raw(&self, name: &str) -> Option<&str> {
         let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));

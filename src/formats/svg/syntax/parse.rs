@@ -2,9 +2,10 @@
 
 use quick_xml::Reader;
 use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
 
-use super::Tree;
 use super::builder::{Builder, unescaped};
+use super::{Tree, css};
 use crate::formats::Reading;
 use crate::formats::markup::Positions;
 use crate::model::{Cause, Error, Result};
@@ -48,8 +49,11 @@ pub(crate) fn parse<'a>(text: &'a str, reading: &mut Reading<'_>) -> Result<Tree
                 _ = builder.tree.comment.get_or_insert(inner("<!--", "-->").trim())
             }
             Ok(Event::PI(_)) if source.starts_with("<?xml-stylesheet") => {
-                let message = "a style sheet in another file is never fetched, and is not applied";
-                reading.report.warn(Cause::ExternalNotOpened, positions.at(start), message);
+                if links_to_sheet(inner("<?xml-stylesheet", "?>")) {
+                    let place = positions.at(start);
+                    let cause = Cause::ExternalNotOpened;
+                    reading.report.not_carried(cause, "style", place, css::EXTERNAL_SHEET);
+                }
             }
             Ok(Event::Eof) | Err(_) if builder.is_done() => break,
             Err(error) if !is_unclosed(&error, text) => {
@@ -64,6 +68,16 @@ pub(crate) fn parse<'a>(text: &'a str, reading: &mut Reading<'_>) -> Result<Tree
     }
     builder.tree.keeps_blanks = builder.tree.root().keeps_blanks().unwrap_or(false);
     Ok(builder.tree)
+}
+
+/// Whether the attributes of `xml-stylesheet` name a sheet in another file that a screen would use.
+fn links_to_sheet(attributes: &str) -> bool {
+    Attributes::new(attributes, 0).flatten().all(|attribute| match attribute.key.0 {
+        "href" => !attribute.value.starts_with('#'),
+        "media" => css::may_apply(&attribute.value),
+        "alternate" => attribute.value != "yes",
+        _ => true,
+    })
 }
 
 /// Whether markup failed because the file ends in it, rather than for a stray quote.
