@@ -68,7 +68,8 @@ impl Mesh {
         self.polygons().flat_map(|polygon| self.triangles_of(polygon))
     }
 
-    fn triangles_of(&self, polygon: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    /// The triangles that cover one of its polygons.
+    pub(crate) fn triangles_of(&self, polygon: &[u32]) -> impl Iterator<Item = [u32; 3]> {
         let triangle = <[u32; 3]>::try_from(polygon).ok();
         let mut parts = Vec::new();
         if polygon.len() > 3 {
@@ -148,6 +149,16 @@ impl Mesh {
         edges
     }
 
+    /// Empties the colours and the transparencies where no polygon has one.
+    pub(crate) fn drop_blank_lists(&mut self) {
+        if self.colors.iter().all(|color| *color == Color::ByLayer) {
+            self.colors = Vec::new();
+        }
+        if self.transparencies.iter().all(|share| *share == 0.0) {
+            self.transparencies = Vec::new();
+        }
+    }
+
     /// Moves the mesh by `map`. After a mirroring it still faces outwards.
     pub fn transform(&mut self, map: &Affine) {
         let is_mirrored = map.matrix3.determinant() < 0.0;
@@ -157,9 +168,7 @@ impl Mesh {
         self.form.transform(map);
         if is_mirrored {
             for range in self.ranges().collect::<Vec<_>>() {
-                // The first corner stays, so that each edge keeps its mark.
-                self.corners[range.start + 1..range.end].reverse();
-                self.hidden_edges.get_mut(range).into_iter().for_each(<[bool]>::reverse);
+                self.reverse_polygon(range);
             }
         }
     }

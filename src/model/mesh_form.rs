@@ -1,6 +1,6 @@
 //! The kinds of mesh that drawings tell apart.
 
-use super::Mesh;
+use super::{Cause, Mesh, Place, Report};
 use crate::geometry::{Affine, Vec3};
 
 /// What a [`Mesh`] is beside its polygons, so that a drawing gets it back as it was.
@@ -62,6 +62,16 @@ pub struct Crease {
     pub ends: [u32; 2],
     /// The last level at which it is sharp. Below zero it is sharp at every level.
     pub sharpness: f64,
+}
+
+impl Mesh {
+    /// Reports a mesh that shows smoothed, for a target that gets only its polygons.
+    pub(crate) fn note_lost_smoothing(&self, place: Place, report: &mut Report) {
+        if matches!(self.form, MeshForm::Subdivision { level: 1.., .. }) {
+            let reason = "a smoothed mesh goes as its control mesh; only DXF from R2010 smooths it";
+            report.not_carried(Cause::TargetLacks, "smoothing", place, reason);
+        }
+    }
 }
 
 impl MeshForm {

@@ -19,6 +19,7 @@ pub(crate) mod measure;
 mod mesh;
 mod mesh_form;
 mod meshing;
+mod mesh_topology;
 mod part;
 pub(crate) mod patch;
 mod pen;

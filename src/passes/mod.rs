@@ -7,6 +7,7 @@ mod curves;
 mod cutting;
 mod edges;
 mod expand;
+mod held_meshes;
 mod instances;
 mod mesh;
 mod normalize;
@@ -135,6 +136,10 @@ impl Passes {
         }
         if self.explode {
             explode(document, context)?;
+        }
+        // Only a drawing has a place for the forms of meshes.
+        if kept.meshes && target.faces && !target.drawing {
+            held_meshes::make_surfaces(document, &mut context.report);
         }
         if let Some(bounds) = &self.clip {
             curves::clip(document, bounds, context)?;

@@ -5,6 +5,7 @@
 //! Autodesk's *DXF Reference*, which lists them for each entity.
 
 mod fills;
+mod meshes;
 mod pens;
 mod read;
 mod sweep;
@@ -31,7 +32,7 @@ pub(super) fn abilities(options: &Options) -> Abilities {
         text: true,
         drawing: options.dxf_version > DxfVersion::R12,
         annotation: |_| false,
-        meshes: false,
+        meshes: options.dxf_version > DxfVersion::R12,
         clips: match options.dxf_version {
             DxfVersion::R12 => |_| false,
             _ => |clip| write::clip_polygon(clip).is_some(),

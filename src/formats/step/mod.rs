@@ -24,7 +24,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     text: false,
     drawing: false,
     annotation: |_| false,
-    meshes: false,
+    meshes: true,
     clips: |_| false,
     any_spline: false,
     free_curves: true,

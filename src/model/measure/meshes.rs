@@ -1,7 +1,5 @@
 //! The measures of meshes, which are sums over their triangles.
 
-use rustc_hash::FxHashMap;
-
 use super::Totals;
 use super::bodies::MIN_VOLUME;
 use crate::geometry::trimming::{Integrand, Moments, Precision};
@@ -33,7 +31,7 @@ pub(super) fn measure(
             sum = sum + Moments { area: triangle.area * sign, ..triangle };
         }
     }
-    let balances = edge_balances(mesh);
+    let balances = mesh.edge_balances();
     let why = if balances.iter().any(|balance| balance % 2 != 0) {
         return Totals::open(sum.area, place);
     } else if balances.iter().any(|&balance| balance != 0) {
@@ -46,28 +44,4 @@ pub(super) fn measure(
     let message = format!("a closed mesh has no volume, since {why}; so there is no total volume");
     report.warn(Cause::NotSolid, place, message);
     Totals::without_volume(sum.area)
-}
-
-/// For each edge, how many more polygons run along it one way than the other. Vertices that
-/// coincide are one.
-fn edge_balances(mesh: &Mesh) -> Vec<i32> {
-    let welded = mesh.welded();
-    let mut balances = FxHashMap::default();
-    for polygon in mesh.polygons() {
-        for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-            let [from, to] = [from, to].map(|vertex| welded[vertex as usize]);
-            *balances.entry([from.min(to), from.max(to)]).or_insert(0) += from.cmp(&to) as i32;
-        }
-    }
-    balances.into_values().collect()
-}
-
-impl Mesh {
-    /// For each vertex, the first that lies at the same point.
-    pub(crate) fn welded(&self) -> Vec<u32> {
-        let mut firsts = FxHashMap::default();
-        // Adding zero makes the two zeros one.
-        let bits = self.vertices.iter().map(|&at| (at + Vec3::ZERO).to_array().map(f64::to_bits));
-        bits.zip(0..).map(|(bits, index)| *firsts.entry(bits).or_insert(index)).collect()
-    }
 }

@@ -12,7 +12,7 @@ use super::list::{BlockUse, EntityList, ListEnd, Reference, Scope};
 use super::pens::PenGroups;
 use super::polyline::Polyline;
 use super::viewport::Viewport;
-use super::{annotation, color_of, curves, fault, outline, polyline, regions, spline, text};
+use super::{annotation, color_of, curves, fault, mesh, polyline, regions, spline, text};
 use crate::formats::{Extra, Reading, Treatment};
 use crate::geometry::{Affine, Line, Vec3};
 use crate::model::{Cause, Color, DefinitionId, Instance, Item, Place, Result, Shape, Style};
@@ -143,13 +143,10 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
         let reading = &mut *self.reading;
         if let Some(polyline) = polyline {
             let polyline = polyline?;
-            if !Polyline::is_mesh(record)? {
-                shapes.push(polyline.shape(record, reading)?);
-            } else if self.scope.include.solids {
-                outline::polyline_mesh(record, &polyline.vertices, shapes)?;
-            } else {
-                return Ok(Some(Omission::SOLID));
+            if Polyline::is_mesh(record)? {
+                return self.read_mesh(record, Some(&polyline));
             }
+            shapes.push(polyline.shape(record, reading)?);
             return Ok(None);
         }
         match record.kind() {
@@ -175,6 +172,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             b"HATCH" => return self.read_region(record, Extra::Hatch),
             b"SOLID" | b"TRACE" => return self.read_region(record, Extra::Solid),
             b"WIPEOUT" => return self.read_region(record, Extra::Mask),
+            b"3DFACE" | b"MESH" => return self.read_mesh(record, None),
             _ => return self.read_included(record),
         }
         Ok(None)
@@ -191,6 +189,20 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             Treatment::LeftOut => return Ok(Some(Omission::LeftOut(extra))),
         }
         Ok(None)
+    }
+
+    /// Like `read_shapes`, for meshes. `polyline` has the vertices of one that is a POLYLINE.
+    fn read_mesh(
+        &mut self,
+        record: &Record<'a>,
+        polyline: Option<&Polyline>,
+    ) -> Result<Option<Omission>> {
+        let is_whole = match self.scope.treatment(Extra::Mesh, self.reading) {
+            Treatment::Unwanted => return Ok(None),
+            Treatment::LeftOut => return Ok(Some(Omission::LeftOut(Extra::Mesh))),
+            treatment => treatment == Treatment::Whole,
+        };
+        mesh::entity(record, polyline, is_whole, self.reading, &mut self.shapes).map(|()| None)
     }
 
     /// Like `read_shapes`, for the kinds that are read only on request and for unsupported ones.
@@ -218,11 +230,6 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             }
             b"LEADER" => shapes.push(annotation::leader(record)?),
             _ if is_leader => annotation::multileader(record, header, reading, shapes)?,
-            b"3DFACE" | b"MESH" if !include.solids => {
-                return Ok(Some(Omission::SOLID));
-            }
-            b"3DFACE" => outline::face(record, shapes)?,
-            b"MESH" => outline::mesh(record, reading, shapes)?,
             _ => return Ok(Some(Omission::Unsupported)),
         }
         Ok(None)

@@ -21,6 +21,7 @@ mod line_types;
 mod link;
 mod list;
 mod loops;
+mod mesh;
 mod objects;
 mod order;
 mod outline;

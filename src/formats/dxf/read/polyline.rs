@@ -4,20 +4,21 @@
 //! quarter of the arc's sweep: 0 is a line, 1 a counter-clockwise half circle, and -1 a clockwise
 //! one.
 
+use std::collections::BTreeSet;
+
+use super::super::meshes::{POLYFACE_MESH, POLYGON_MESH};
 use super::super::syntax::{Cursor, Record, Tag};
 use super::curves::object_frame;
-use super::{fault, points};
+use super::{color_of, fault, points};
 use crate::formats::Reading;
 use crate::geometry::{CircularArc, Curve, Frame, Line, NOISE, Vec3};
-use crate::model::{Cause, Path, Result, Shape};
+use crate::model::{Cause, Color, Path, Result, Shape};
 
 pub(super) const CLOSED: i64 = 1;
 /// A 3D polyline, which has world coordinates and no bulges.
 const SPATIAL: i64 = 8;
-pub(super) const POLYGON_MESH: i64 = 16;
-const POLYFACE_MESH: i64 = 64;
 /// A flag of a vertex: it is a control point of a spline-fit polyline, and is not drawn.
-pub(super) const CONTROL_VERTEX: i64 = 16;
+const CONTROL_VERTEX: i64 = 16;
 
 /// Two planes are one if the sine between their normals is below this. Rounding leaves less.
 const MAX_TILT: f64 = 1e-6;
@@ -32,11 +33,15 @@ pub(super) struct Vertex {
     pub(super) corners: [i32; 4],
     /// The widths at the start and at the end of the segment that leaves it, where it has its own.
     widths: [Option<f64>; 2],
+    /// The colour of such a face.
+    pub(super) color: Color,
 }
 
 /// The vertices that follow a POLYLINE.
 pub(super) struct Polyline {
     pub(super) vertices: Vec<Vertex>,
+    /// The layers that the faces of a polyface mesh name.
+    pub(super) face_layers: BTreeSet<Vec<u8>>,
 }
 
 impl Polyline {
@@ -46,6 +51,7 @@ impl Polyline {
         record: &mut Record<'a>,
     ) -> Option<Result<Polyline>> {
         let mut vertices = Ok(Vec::new());
+        let mut face_layers = BTreeSet::new();
         loop {
             let before = *cursor;
             let found = cursor.read(record);
@@ -55,7 +61,10 @@ impl Polyline {
                     return None;
                 }
                 *cursor = before;
-                return Some(vertices.map(|vertices| Polyline { vertices }));
+                return Some(vertices.map(|vertices| Polyline { vertices, face_layers }));
+            }
+            if record.get(71).is_some() {
+                face_layers.extend(record.word(8).map(<[u8]>::to_vec));
             }
             match (&mut vertices, vertex(record)) {
                 (Ok(list), Ok(vertex)) => list.push(vertex),
@@ -108,6 +117,7 @@ fn vertex(record: &Record<'_>) -> Result<Vertex> {
         flags: record.integer_or(70, 0)?,
         corners,
         widths: [40, 41].map(|code| record.get(code).map(width)),
+        color: if corners[0] == 0 { Color::ByLayer } else { color_of(record) },
     })
 }
 

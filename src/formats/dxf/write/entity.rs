@@ -66,6 +66,7 @@ impl<'a> Writer<'a> {
             Shape::Curve(curve) => self.curve(curve, item)?,
             Shape::Path(path) => self.path(path, item)?,
             Shape::Text(text) => self.text(text, item),
+            Shape::Mesh(mesh) => self.mesh(mesh, item),
             Shape::Instance(instance) => self.insert(instance, item)?,
             Shape::Region(region) => self.region(region, item)?,
             other => return Err(crate::formats::not_adapted(other)),

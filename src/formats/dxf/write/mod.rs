@@ -12,6 +12,7 @@ mod handles;
 mod hatch;
 mod line_types;
 mod loops;
+mod mesh;
 mod names;
 mod objects;
 mod path;
@@ -101,6 +102,7 @@ pub(crate) fn write(
         let message = "DXF before R2004 has no gradients; they are filled with one colour";
         report.warn(Cause::Appearance, Place::Nowhere, message).flag("--dxf-version");
     }
+    mesh::note_losses(document, options.dxf_version, report);
     let mut next_handle = plan.block_handle(document.definitions.len());
     let reserved: u64 = document.all_items().map(max_handles).sum();
     let mut aside = Aside { objects: Vec::new(), report };
@@ -138,6 +140,7 @@ fn max_handles(item: &Item) -> u64 {
         // The last attribute of an INSERT is followed by a SEQEND.
         Shape::Text(text) => 1 + u64::from(text.attribute.is_some()),
         Shape::Instance(instance) if instance.clip.is_some() => 1 + clip::HANDLES,
+        Shape::Mesh(mesh) => mesh::max_handles(mesh),
         _ => 1,
     }
 }
@@ -224,7 +227,9 @@ fn warn_of_colors(document: &Document, version: DxfVersion, report: &mut Report)
         Color::Rgb(rgb) => rgb != [0; 3] && seen.insert(rgb) && !Color::nearest_index(rgb).1,
         _ => false,
     };
-    if layers.chain(document.all_items().map(|item| item.style.color)).any(is_changed) {
+    let faces = mesh::meshes(document).flat_map(|(_, mesh)| mesh.colors.iter().copied());
+    let items = document.all_items().map(|item| item.style.color);
+    if layers.chain(items).chain(faces).any(is_changed) {
         let message = "DXF before R2004 has 255 colours; the nearest were taken";
         report.warn(Cause::Appearance, Place::Nowhere, message).flag("--dxf-version");
     }

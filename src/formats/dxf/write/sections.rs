@@ -33,6 +33,10 @@ pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, handle_seed: u64) {
             class(tags, "WIPEOUTVARIABLES", "AcDbWipeoutVariables", 1);
             class(tags, "WIPEOUT", "AcDbWipeout", plan.needs.masks);
         }
+        let meshes = super::mesh::count_instances(plan.document, tags.version);
+        if meshes > 0 {
+            class(tags, "MESH", "AcDbSubDMesh", meshes);
+        }
     }
     next_section(tags, "TABLES");
     tables::all(tags, plan, &bounds);
@@ -118,7 +122,7 @@ fn class(tags: &mut Emitter, kind: &str, name: &str, instances: usize) {
     let (application, rights, is_entity) = match kind {
         "WIPEOUT" => ("WipeOut", 127, true),
         "WIPEOUTVARIABLES" => ("WipeOut", 0, false),
-        _ => ("ObjectDBX Classes", 0, false),
+        _ => ("ObjectDBX Classes", 0, kind == "MESH"),
     };
     for (code, value) in [(0, "CLASS"), (1, kind), (2, name), (3, application)] {
         tags.string(code, value);

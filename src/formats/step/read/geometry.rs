@@ -1,6 +1,10 @@
 //! The state of reading geometry, and the reading of points. Curves, surfaces and items add their
 //! methods in their own files.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::presentation::{Cascade, Imposed, LostAppearance, Presentation};
 use super::scale::Scale;
 use crate::formats::Reading;
@@ -21,6 +25,8 @@ pub(super) struct GeometryReader<'a, 'r> {
     /// The item, edge or face that is being read.
     pub(super) owner: Place,
     pub(super) guard: Guard<'a>,
+    /// The lists of coordinates that have been read, since many faces may share one.
+    pub(super) coordinate_lists: FxHashMap<u64, Rc<[Vec3]>>,
 }
 
 impl GeometryReader<'_, '_> {

@@ -1,7 +1,7 @@
 //! Turning the items of representations into the document's, on all cores.
 
 use super::geometry::GeometryReader;
-use super::kinds::{has_faces, is_annotation, is_surface};
+use super::kinds::{has_faces, is_annotation, is_surface, is_tessellated};
 use super::plan::{ItemContext, Plan, Task};
 use super::presentation::{Appearance, Cascade, Imposed, LostAppearance};
 use super::scale::Scale;
@@ -51,6 +51,7 @@ pub(super) fn fill<'a>(
             scale: Scale::NONE,
             owner: Place::Nowhere,
             guard: allowance.guard(),
+            coordinate_lists: Default::default(),
         };
         let mut items = Vec::with_capacity(starts[chunk + 1] - starts[chunk]);
         for &(list, task) in &all[starts[chunk]..starts[chunk + 1]] {
@@ -150,10 +151,12 @@ impl GeometryReader<'_, '_> {
             "VERTEX_SHELL" => {
                 Shape::Point(self.point(entity.attributes()?.entity()?.attributes()?.entity()?)?)
             }
-            kind if kind.contains("POINT") => Shape::Point(self.point(entity)?),
-            kind if kind.contains("TESSELLATED") || kind.contains("TRIANGULATED") => {
-                return Err(entity.unsupported("tessellated geometry is not exact"));
+            kind if is_tessellated(kind) => {
+                let mesh;
+                (mesh, appearance) = self.mesh(entity, cascade)?;
+                mesh.into()
             }
+            kind if kind.contains("POINT") => Shape::Point(self.point(entity)?),
             // Annotation is reported wherever in the file it stands.
             kind if is_annotation(kind) => return Ok(()),
             kind if is_surface(kind) => self.free_surface(entity)?.into(),
@@ -178,7 +181,7 @@ impl GeometryReader<'_, '_> {
         appearance: Appearance,
         emit: &mut dyn FnMut(Item),
     ) -> Result<()> {
-        let style = if let Shape::Body(_) = shape {
+        let style = if let Shape::Body(_) | Shape::Mesh(_) = shape {
             appearance.face_style()
         } else {
             shape.validate().map_err(|why| entity.fault(why))?;

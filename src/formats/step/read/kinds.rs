@@ -38,10 +38,20 @@ pub(super) fn has_faces(kind: &str) -> bool {
         || kind.ends_with("CLOSED_SHELL")
 }
 
+/// Whether an entity of this name is tessellated geometry, and no annotation.
+pub(super) fn is_tessellated(kind: &str) -> bool {
+    (kind.contains("TESSELLATED") || kind.contains("TRIANGULATED")) && !is_annotation(kind)
+}
+
+pub(super) fn is_tessellated_body(kind: &str) -> bool {
+    matches!(kind, "TESSELLATED_SOLID" | "TESSELLATED_SHELL")
+}
+
 /// Whether an entity of this name is geometry that needs nothing else to bound it.
 pub(super) fn stands_alone(kind: &str) -> bool {
     is_set(kind)
         || has_faces(kind)
+        || is_tessellated_body(kind)
         || matches!(kind, "TRIMMED_CURVE" | "COMPOSITE_CURVE" | "POLYLINE" | "EDGE_CURVE")
         || kind.starts_with("B_SPLINE_CURVE")
 }
@@ -73,7 +83,7 @@ pub(super) fn is_surface(kind: &str) -> bool {
         || kind.starts_with("SURFACE_OF")
 }
 
-/// Whether an item has no shape to lose: a value, a text or a direction.
+/// Whether an item has no shape to lose: a value, a text, a direction or the points that others use.
 pub(super) fn is_inert(item: Entity<'_>) -> bool {
     const VALUES: &[&str] = &[
         "REPRESENTATION_ITEM",
@@ -85,7 +95,7 @@ pub(super) fn is_inert(item: Entity<'_>) -> bool {
         "VALUE_REPRESENTATION_ITEM",
     ];
     match item.kind {
-        "DIRECTION" | "VECTOR" => true,
+        "DIRECTION" | "VECTOR" | "COORDINATES_LIST" => true,
         kind if kind.ends_with("_ITEM") && VALUES.contains(&kind) => true,
         kind => kind.ends_with("_WITH_UNIT") && item.is("MEASURE_REPRESENTATION_ITEM"),
     }

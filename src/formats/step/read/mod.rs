@@ -23,7 +23,9 @@ mod scale;
 mod splines;
 mod surfaces;
 mod swept;
+mod tessellation;
 mod topology;
+mod twins;
 mod units;
 mod validation;
 
@@ -94,6 +96,7 @@ fn read_file<'a>(
     read_header(file, reading);
     let mut plan = products::plan(file, reading)?;
     items::fill(file, &mut plan, reading)?;
+    twins::drop(file, &mut plan.document, &mut reading.report);
     validation::check(file, &plan, &mut reading.report);
     plan.presentation.warn_of_unused(file, &mut reading.report);
     let noted: FxHashSet<Place> = reading.report.losses().map(|note| note.place).collect();

@@ -251,6 +251,14 @@ impl<'a> Parameters<'a> {
         }
     }
 
+    /// A list of just three numbers.
+    pub fn triple(&mut self) -> Result<[f64; 3]> {
+        let before = *self;
+        let mut numbers = SmallVec::<[f64; 3]>::new();
+        self.list(|list| list.real().map(|number| numbers.push(number)))?;
+        numbers.into_inner().map_err(|_| before.expected("three numbers"))
+    }
+
     /// A whole number that is not negative.
     pub fn count(&mut self) -> Result<usize> {
         let before = *self;

@@ -84,6 +84,7 @@ fn shape_hash(items: &[Item]) -> u64 {
     let point = items.first().and_then(|item| match &item.shape {
         Shape::Point(point) => Some(*point),
         Shape::Body(body) => Some(body.vertices.iter().sum()),
+        Shape::Mesh(mesh) => Some(mesh.vertices.iter().sum()),
         Shape::Instance(instance) => Some(instance.transform.translation),
         shape => shape.curves().first().map(|curve| curve.start()),
     });
@@ -101,6 +102,9 @@ fn same_shapes(these: &[Item], those: &[Item], known: &[Identity<'_>]) -> bool {
             first == second && this.transform == that.transform
         }
         (Shape::Body(this), Shape::Body(that)) => same_body(this, that),
+        (Shape::Mesh(this), Shape::Mesh(that)) => {
+            this.vertices == that.vertices && this.polygons().eq(that.polygons())
+        }
         (this, that) => this == that,
     };
     these.len() == those.len() && these.iter().zip(those).all(is_same)

@@ -1,4 +1,4 @@
-//! From a document to an AP214 file.
+//! From a document to an AP214 file, or an AP242 one if it has meshes.
 //!
 //! Geometry is written in parallel chunks. Each chunk gets a range of ids from an upper bound on
 //! the instances that its items take, so the ids may have gaps but do not depend on the number of
@@ -8,6 +8,7 @@ mod bodies;
 mod curves;
 mod identity;
 mod instances;
+mod meshes;
 mod presentation;
 mod products;
 mod surfaces;
@@ -30,15 +31,37 @@ const MAX_HEADER_CHARS: usize = 256;
 /// A chunk ends with the item that brings it to so many instances.
 const CHUNK: u64 = 8192;
 
+/// How a file names its application protocol.
+struct Protocol {
+    schema: &'static str,
+    application: &'static str,
+    name: &'static str,
+    year: usize,
+}
+
+const AP214: Protocol = Protocol {
+    schema: "AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }",
+    application: "core data for automotive mechanical design processes",
+    name: "automotive_design",
+    year: 2000,
+};
+const AP242: Protocol = Protocol {
+    schema: "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }",
+    application: "managed model based 3d engineering",
+    name: "ap242_managed_model_based_3d_engineering",
+    year: 2014,
+};
+
 pub(in crate::formats) fn write(
     document: &Document,
     options: &Options,
     out: &mut dyn Write,
     report: &mut Report,
 ) -> Result<()> {
-    out.write_all(&header(document, options))?;
+    let protocol = if meshes::has_meshes(document) { &AP242 } else { &AP214 };
+    out.write_all(&header(document, protocol, options))?;
     let mut text = Instances::new(1);
-    let contexts = products::contexts(&mut text, document);
+    let contexts = products::contexts(&mut text, document, protocol);
     text.flush(out)?;
     let accuracy =
         Accuracy::new(document.accuracy, document.unit, options.tolerance, &options.limits);
@@ -60,7 +83,7 @@ pub(in crate::formats) fn write(
         text.reserve(end_id - first_id);
         let written: Vec<Written> = items[from..to]
             .iter()
-            .map(|item| text.item(item, &contexts, &accuracy, &mut styled))
+            .map(|item| text.item(document, item, &contexts, &accuracy, &mut styled))
             .collect();
         assert!(text.next_id() <= end_id, "a chunk used more ids than were set aside");
         (text, written, styled)
@@ -83,14 +106,15 @@ pub(in crate::formats) fn write(
     Ok(out.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?)
 }
 
-fn header(document: &Document, options: &Options) -> Vec<u8> {
+fn header(document: &Document, protocol: &Protocol, options: &Options) -> Vec<u8> {
     let mut text = b"ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME(".to_vec();
     push_string(&mut text, &document.name.chars().take(MAX_HEADER_CHARS).collect::<String>());
     let [year, month, day, hour, minute, second] = calendar(options.timestamp);
     let program = concat!("nurbex ", env!("CARGO_PKG_VERSION"));
+    let schema = protocol.schema;
     let rest = format!(
         ",'{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}',(''),(''),'{program}','{program}','');\n\
-         FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;\n"
+         FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n"
     );
     [text, rest.into_bytes()].concat()
 }
@@ -99,6 +123,7 @@ fn header(document: &Document, options: &Options) -> Vec<u8> {
 fn max_instances(shape: &Shape) -> u64 {
     match shape {
         Shape::Body(body) => bodies::max_instances(body),
+        Shape::Mesh(mesh) => meshes::max_instances(mesh),
         Shape::Curve(curve) => curves::max_instances(curve),
         _ => 4 + shape.curves().iter().map(|curve| curves::max_instances(curve) + 1).sum::<u64>(),
     }
@@ -108,6 +133,7 @@ impl Instances {
     /// Writes the geometry of one item, and adds its styles to `styled`.
     fn item(
         &mut self,
+        document: &Document,
         item: &Item,
         contexts: &products::Contexts,
         accuracy: &Accuracy,
@@ -136,7 +162,8 @@ impl Instances {
             }
             Shape::Point(point) => (self.named_point(name, *point), Written::Wire),
             Shape::Text(text) => (self.named_point(name, text.position), Written::Wire),
-            Shape::Region(_) | Shape::Mesh(_) | Shape::Annotation(_) => {
+            Shape::Mesh(mesh) => return Written::Mesh(self.mesh(document, item, mesh, styled)),
+            Shape::Region(_) | Shape::Annotation(_) => {
                 unreachable!("the abilities of STEP rule out a {}", item.shape.kind())
             }
             shape if is_point(shape.curves()) => {

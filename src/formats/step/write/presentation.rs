@@ -5,8 +5,9 @@ use std::io::Write;
 use rustc_hash::FxHashMap;
 
 use super::instances::{Id, Instances, List, Quoted, instance};
+use crate::formats::paint::Paint;
 use crate::formats::step::LINE_WIDTH;
-use crate::model::{Body, Color, Document, Result, Style};
+use crate::model::{Body, Color, Document, FOREGROUND, Result, Style};
 
 /// What a colour is put on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,6 +84,21 @@ pub(super) fn style_body(
         if edge.color.rgb() != edges {
             add(id, Kind::Curve, edge.color);
         }
+    }
+}
+
+/// Styles a mesh, and each of its faces if they differ.
+pub(super) fn style_mesh(style: Style, id: Id, faces: &[(Id, Paint)], out: &mut Vec<Styled>) {
+    let painted = |id, paint: Paint, style| {
+        let kind = Kind::Surface { transparency: paint.transparency().to_bits(), edges: None };
+        // The foreground is no colour, and keeps that of the layer away.
+        let color = paint.rgb.map_or(Color::Indexed(FOREGROUND), Color::Rgb);
+        Styled::item(id, kind, Style { color, ..style })
+    };
+    let whole = shared(faces.iter().map(|face| face.1));
+    out.push(painted(id, whole.unwrap_or(Paint::NONE), style));
+    for &(id, paint) in faces.iter().filter(|_| whole.is_none()) {
+        out.push(Styled { is_item: false, ..painted(id, paint, Style { hidden: false, ..style }) });
     }
 }
 

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::Protocol;
 use super::identity::Identity;
 use super::instances::{Fields, Id, Instances, List, Quoted, instance};
 use super::validation::Validator;
@@ -19,6 +20,7 @@ pub(super) enum Written {
     /// A body that only a plain SHAPE_REPRESENTATION may hold.
     Plain(Id),
     Shell(Id),
+    Mesh(Id),
     /// The frame at which a part is placed.
     Placement(Id),
 }
@@ -34,15 +36,12 @@ pub(super) struct Contexts {
     pub(super) parametric: Id,
 }
 
-pub(super) fn contexts(text: &mut Instances, document: &Document) -> Contexts {
-    let application = instance!(
-        text,
-        "APPLICATION_CONTEXT('core data for automotive mechanical design processes')"
-    );
+pub(super) fn contexts(text: &mut Instances, document: &Document, protocol: &Protocol) -> Contexts {
+    let application = instance!(text, "APPLICATION_CONTEXT(", Quoted(protocol.application), ")");
     instance!(
         text,
-        "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,",
-        application,
+        "APPLICATION_PROTOCOL_DEFINITION('international standard',",
+        Fields(&[&Quoted(protocol.name), &protocol.year, &application]),
         ")"
     );
     let product = instance!(text, "PRODUCT_CONTEXT('',", application, ",'mechanical')");
@@ -228,12 +227,13 @@ fn product<'a>(
     contexts: &Contexts,
 ) -> Product {
     let origin = text.placement(&Frame::XY);
-    let [mut wires, mut solids, mut shells, mut places] = [const { Vec::new() }; 4];
+    let [mut wires, mut solids, mut shells, mut meshes, mut places] = [const { Vec::new() }; 5];
     for item in written {
         match *item {
             Written::Wire(id) => wires.push(id),
             Written::Solid(id) => solids.push(id),
             Written::Shell(id) => shells.push(id),
+            Written::Mesh(id) => meshes.push(id),
             Written::Placement(id) | Written::Plain(id) => places.push(id),
         }
     }
@@ -243,6 +243,7 @@ fn product<'a>(
     let mut kinds = vec![
         ("ADVANCED_BREP_SHAPE_REPRESENTATION(", solids),
         ("MANIFOLD_SURFACE_SHAPE_REPRESENTATION(", shells),
+        ("TESSELLATED_SHAPE_REPRESENTATION(", meshes),
         ("GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION(", wires),
     ];
     kinds.retain(|(_, items)| !items.is_empty());

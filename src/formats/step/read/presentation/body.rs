@@ -72,16 +72,21 @@ impl BodyAppearance {
 
     /// Gives a face its appearance. It keeps a colour that `is_own`, even if the body has the same.
     pub fn face(&mut self, face: &mut Face, appearance: Appearance, is_own: bool) {
+        (face.color, face.transparency) = self.paint(appearance, is_own);
+    }
+
+    /// Takes note of a face, and returns its colour and its transparency.
+    pub fn paint(&mut self, appearance: Appearance, is_own: bool) -> (Color, f64) {
         let paint = appearance.paint.unwrap_or_default();
         let of_body = self.whole.paint.unwrap_or_default();
-        face.color =
+        let color =
             if is_own || paint.color != of_body.color { paint.color } else { Color::ByLayer };
-        face.transparency = paint.transparency();
         *(if appearance.hidden { &mut self.has_hidden_face } else { &mut self.has_shown_face }) =
             true;
         self.whole.layer = self.whole.layer.or(appearance.layer);
         self.lost_appearance.member_layers |=
             appearance.layer.is_some() && appearance.layer != self.whole.layer;
+        (color, paint.transparency())
     }
 
     /// Gives an edge its appearance. `of_face` is that of the face through which it was reached.

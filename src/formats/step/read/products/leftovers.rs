@@ -6,6 +6,7 @@ use crate::formats::step::read::kinds::{
     is_annotation, is_inert, is_placement, is_set, is_solid, stands_alone,
 };
 use crate::formats::step::read::links::{Links, items_of};
+use crate::formats::step::read::twins::link_of;
 use crate::formats::step::syntax::{Entity, Exchange};
 use crate::model::{Cause, Report};
 
@@ -28,6 +29,12 @@ pub(super) fn report<'a>(
     report: &mut Report,
 ) {
     const UNPLACED: &str = "it is not the shape of any product";
+    // The tessellation of a solid that was read is no loss, wherever it stands.
+    for mesh in file.select(|kind| kind == "TESSELLATED_SOLID") {
+        if link_of(mesh).is_some_and(|solid| reached.contains(&solid)) {
+            reached.insert(mesh.id);
+        }
+    }
     let mut shapes = unreached_shapes(file, links, &reached);
     shapes.extend(file.select(|kind| kind == "CONSTRUCTIVE_GEOMETRY_REPRESENTATION"));
     for shape in shapes {
@@ -49,7 +56,9 @@ pub(super) fn report<'a>(
     }
     // A set of curves may also serve annotation or a property, but these are shapes wherever they
     // are.
-    let is_model = |kind: &str| is_solid(kind) || (is_set(kind) && kind.ends_with("_MODEL"));
+    let is_model = |kind: &str| {
+        is_solid(kind) || kind == "TESSELLATED_SOLID" || (is_set(kind) && kind.ends_with("_MODEL"))
+    };
     for model in file.select(is_model).filter(|model| !reached.contains(&model.id)) {
         report.not_carried(Cause::Unplaced, model.kind.to_owned(), model.place(), UNPLACED);
     }

@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Planner;
-use crate::formats::step::read::kinds::{is_inert, is_placement, is_set, is_solid};
+use crate::formats::step::read::kinds::{
+    is_inert, is_placement, is_set, is_solid, is_tessellated_body,
+};
 use crate::formats::step::read::plan::{ItemContext, ItemContextId, Task};
 use crate::formats::step::read::presentation::{STYLED_ITEMS, Variant, styles_and_item};
 use crate::formats::step::read::scale::Scale;
@@ -93,7 +95,8 @@ impl<'a> Planner<'a, '_, '_> {
             let (_, item) = styles_and_item(entity)?;
             item.map_or(Ok(()), |item| self.item(item, item_context, list, depth + 1))
         } else {
-            self.reached.extend(is_solid(entity.kind).then_some(entity.id));
+            let is_body = is_solid(entity.kind) || is_tessellated_body(entity.kind);
+            self.reached.extend(is_body.then_some(entity.id));
             list.tasks.push(Task::Entity(entity, item_context));
             Ok(())
         }
