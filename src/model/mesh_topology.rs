@@ -6,33 +6,27 @@
 
 use std::ops::Range;
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Mesh, MeshForm};
-use crate::geometry::{Bounds, Vec3};
+use crate::geometry::Vec3;
+
+/// Fewer polygons enclose no volume.
+const MIN_POLYGONS: usize = 4;
 
 /// The polygon on the other side of an edge.
 #[derive(Clone, Copy)]
-struct Neighbour {
+pub(super) struct Neighbour {
     /// Its corner from which the edge leaves.
-    corner: u32,
+    pub(super) corner: u32,
     /// Whether it runs the edge the other way, as it does if both face the same side.
-    agrees: bool,
-}
-
-/// A closed shell whose polygons all face one side.
-struct ClosedShell {
-    polygons: Vec<usize>,
-    bounds: Bounds,
-    volume: f64,
+    pub(super) agrees: bool,
 }
 
 impl Mesh {
     /// The distinct points of its polygons, and the point of each corner.
-    fn distinct_points(&self) -> (Vec<Vec3>, Vec<u32>) {
+    pub(super) fn distinct_points(&self) -> (Vec<Vec3>, Vec<u32>) {
         let mut points = Vec::new();
         let mut by_position = FxHashMap::default();
         let mut by_vertex = vec![None; self.vertices.len()];
@@ -93,7 +87,7 @@ impl Mesh {
 
     /// For each corner, the neighbour across the edge that leaves it. `ends` gives each corner the
     /// number of its point.
-    fn neighbours(&self, ends: &[u32]) -> Vec<Option<Neighbour>> {
+    pub(super) fn neighbours(&self, ends: &[u32]) -> Vec<Option<Neighbour>> {
         let keyed = |[from, to]: [usize; 2]| {
             let [a, b] = [ends[from], ends[to]];
             (u64::from(a.min(b)) << 32 | u64::from(a.max(b)), from as u32)
@@ -111,15 +105,16 @@ impl Mesh {
         neighbours
     }
 
-    /// Whether each edge has a neighbour that faces the same side, with the corners so numbered.
-    fn is_paired(&self, ends: &[u32]) -> bool {
-        self.neighbours(ends).iter().all(|across| across.is_some_and(|across| across.agrees))
+    /// Whether each edge has a neighbour that faces the same side.
+    fn is_paired(&self) -> bool {
+        self.neighbours(&self.corners)
+            .iter()
+            .all(|across| across.is_some_and(|across| across.agrees))
     }
 
     /// Whether it encloses a volume: the polygons run each edge as often one way as the other, and
     /// are not just the two sides of one.
     pub(crate) fn is_closed(&self) -> bool {
-        const MIN_POLYGONS: usize = 4;
         self.ends.len() >= MIN_POLYGONS && self.edge_balances().iter().all(|&balance| balance == 0)
     }
 
@@ -134,17 +129,16 @@ impl Mesh {
         balances.into_values().collect()
     }
 
-    /// The mesh as a closed manifold, in which each edge has just two polygons; `None` if it cannot
-    /// be one. It is [welded](Mesh::welded), except where shells touch along an edge.
-    pub(crate) fn manifold(&self) -> Option<Mesh> {
-        if !self.is_closed() {
-            return None;
+    /// Makes a [welded](Mesh::welded) mesh a closed manifold, in which each edge has just two
+    /// polygons, by parting shells that touch along an edge. Returns whether it could.
+    pub(crate) fn make_manifold(&mut self) -> bool {
+        if self.ends.len() >= MIN_POLYGONS && self.is_paired() {
+            return true;
         }
-        let mut mesh = self.welded();
-        if !mesh.is_paired(&mesh.corners) {
-            mesh.split_fans();
+        self.is_closed() && {
+            self.split_fans();
+            self.is_paired()
         }
-        mesh.is_paired(&mesh.corners).then_some(mesh)
     }
 
     /// Gives each fan of neighbours around a vertex a vertex of its own.
@@ -183,107 +177,11 @@ impl Mesh {
         polygon[1..].windows(2).map(|pair| offset(pair[0]).cross(offset(pair[1]))).sum()
     }
 
-    /// Makes each closed shell face outwards, and returns whether a polygon had to turn. A shell
-    /// within the box of another may be a void, so it turns only with that one.
-    pub(crate) fn orient(&mut self) -> bool {
-        let ranges: Vec<Range<usize>> = self.ranges().collect();
-        let mut turns = vec![false; ranges.len()];
-        let mut shells = self.closed_shells(&ranges, &mut turns);
-        shells.retain(|shell| shell.volume.is_finite() && shell.bounds.diagonal().is_finite());
-        shells.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
-        let boxed = |(index, shell): (usize, &ClosedShell)| {
-            let Bounds { min, max } = shell.bounds;
-            GeomWithData::new(Rectangle::from_corners(min.to_array(), max.to_array()), index)
-        };
-        let boxes: Vec<_> = shells.iter().enumerate().map(boxed).collect();
-        let tree = RTree::bulk_load(boxes.clone());
-        let mut is_settled = vec![false; shells.len()];
-        for outer in &boxes {
-            if is_settled[outer.data] {
-                continue;
-            }
-            for inner in tree.locate_in_envelope(outer.envelope()) {
-                let is_new = !std::mem::replace(&mut is_settled[inner.data], true);
-                if is_new && shells[outer.data].volume < 0.0 {
-                    shells[inner.data].polygons.iter().for_each(|&polygon| turns[polygon] ^= true);
-                }
-            }
-        }
-        if !turns.contains(&true) {
-            return false;
-        }
-        for (range, _) in ranges.into_iter().zip(turns).filter(|(_, turns)| *turns) {
-            self.reverse_polygon(range);
-        }
-        self.align_normals();
-        true
-    }
-
-    /// Finds the closed shells, and marks in `turns` the fewer polygons that face the other side.
-    fn closed_shells(&self, ranges: &[Range<usize>], turns: &mut [bool]) -> Vec<ClosedShell> {
-        let neighbours = self.neighbours(&self.distinct_points().1);
-        let mut is_reached = vec![false; ranges.len()];
-        let mut shells = Vec::new();
-        for first in 0..ranges.len() {
-            if std::mem::replace(&mut is_reached[first], true) {
-                continue;
-            }
-            let mut polygons = vec![first];
-            let mut is_closed = true;
-            let mut done = 0;
-            while let Some(&polygon) = polygons.get(done) {
-                done += 1;
-                for across in &neighbours[ranges[polygon].clone()] {
-                    let Some(Neighbour { corner, agrees }) = *across else {
-                        is_closed = false;
-                        continue;
-                    };
-                    let other = self.ends.partition_point(|&end| end <= corner);
-                    let must_turn = turns[polygon] == agrees;
-                    if std::mem::replace(&mut is_reached[other], true) {
-                        // A shell with one side only has no outside.
-                        is_closed &= turns[other] == must_turn;
-                    } else {
-                        turns[other] = must_turn;
-                        polygons.push(other);
-                    }
-                }
-            }
-            let most_turn = 2 * polygons.iter().filter(|&&p| turns[p]).count() > polygons.len();
-            polygons.iter().for_each(|&p| turns[p] = is_closed && turns[p] != most_turn);
-            if is_closed {
-                let corners = |polygon: usize| &self.corners[ranges[polygon].clone()];
-                let points = polygons.iter().flat_map(|&polygon| corners(polygon));
-                let bounds = Bounds::around(points.map(|&vertex| self.vertices[vertex as usize]));
-                let cone = |&polygon: &usize| {
-                    let height = self.vertices[corners(polygon)[0] as usize] - bounds.min;
-                    let volume = self.area_vector(corners(polygon)).dot(height) / 6.0;
-                    if turns[polygon] { -volume } else { volume }
-                };
-                let volume = polygons.iter().map(cone).sum();
-                shells.push(ClosedShell { polygons, bounds, volume });
-            }
-        }
-        shells
-    }
-
     /// Makes the polygon with these corners face the other side.
     pub(crate) fn reverse_polygon(&mut self, range: Range<usize>) {
         // The first corner stays, so that each edge keeps its mark.
         self.corners[range.start + 1..range.end].reverse();
         self.hidden_edges.get_mut(range).into_iter().for_each(<[bool]>::reverse);
-    }
-
-    /// Reverses each normal that points to the back of its polygons.
-    fn align_normals(&mut self) {
-        let mut fronts = vec![Vec3::ZERO; self.normals.len()];
-        for polygon in self.polygons().filter(|_| !self.normals.is_empty()) {
-            let area = self.area_vector(polygon);
-            polygon.iter().for_each(|&vertex| fronts[vertex as usize] += area);
-        }
-        for (normal, front) in self.normals.iter_mut().zip(fronts) {
-            *normal *= if normal.dot(front) < 0.0 { -1.0 } else { 1.0 };
-        }
     }
 }
 

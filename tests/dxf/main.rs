@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/meshes.rs"]
+mod mesh_shapes;
 
 mod annotation;
 mod blocks;
@@ -9,6 +11,7 @@ mod curves;
 mod damage;
 #[cfg(feature = "dxb")]
 mod dxb;
+mod meshes;
 mod saved;
 mod shared_names;
 mod visibility;

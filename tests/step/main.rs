@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/meshes.rs"]
+mod mesh_shapes;
 #[path = "../common/shapes.rs"]
 mod shapes;
 
@@ -9,6 +11,7 @@ mod assemblies;
 mod curves;
 mod damage;
 mod external;
+mod meshes;
 mod occurrences;
 mod presentation;
 mod saved;
