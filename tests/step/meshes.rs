@@ -205,5 +205,5 @@ fn iges_reports_a_mesh_as_lost() {
         &Passes::default(),
     )
     .unwrap();
-    assert_eq!(losses(&report), ["mesh, #5: meshes are left out"]);
+    assert_eq!(losses(&report), ["mesh, #5: filled areas and meshes are left out"]);
 }

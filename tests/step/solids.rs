@@ -257,14 +257,14 @@ fn a_face_that_cannot_be_read_is_reported_and_its_solid_is_open() {
 }
 
 #[test]
-fn meshes_annotation_and_other_solids_are_reported() {
+fn tessellated_wires_annotation_and_other_solids_are_reported() {
     let (document, report) = common::read(file(&format!(
-        "mesh = TESSELLATED_SOLID('',({{TRIANGULATED_FACE('',{{COORDINATES_LIST('',3,((0.,0.,0.),(1.,0.,0.),(0.,1.,0.)))}},3,(),$,(),((1,2,3)))}}),$)
+        "wire = TESSELLATED_WIRE('',({{TESSELLATED_EDGE('',{{COORDINATES_LIST('',2,((0.,0.,0.),(1.,0.,0.)))}},$,(1,2))}}),$)
          csg = CSG_SOLID('',{{SPHERE('',5.,[0,0,0])}})
          odd = (GEOMETRIC_REPRESENTATION_ITEM()HALF_SPACE_SOLID({{PLANE('',@xy)}},.T.)REPRESENTATION_ITEM(''))
          DIMENSIONAL_SIZE($,'diameter')
          FLATNESS_TOLERANCE('','',$,$)\n{}",
-        product("part", "@mesh,@csg,@odd,{CIRCLE('',@xy,5.)}", MM)
+        product("part", "@wire,@csg,@odd,{CIRCLE('',@xy,5.)}", MM)
     )));
     assert_eq!(document.items.len(), 1);
     let mut found = losses(&report);
@@ -278,5 +278,8 @@ fn meshes_annotation_and_other_solids_are_reported() {
         ]
     );
     assert!(found[3].contains(", #3: "), "{found:?}");
-    assert_eq!(found[4..], ["TESSELLATED_SOLID, #1: tessellated geometry is not exact"]);
+    assert_eq!(
+        found[4..],
+        ["TESSELLATED_WIRE, #1: of tessellated geometry only flat triangles are read"]
+    );
 }
