@@ -1,5 +1,6 @@
 //! Bytes to [`Document`] and back. No format knows another.
 
+mod dashes;
 mod detect;
 mod dxf;
 mod gaps;
@@ -26,6 +27,7 @@ use std::io::Write;
 use std::path::Path;
 use std::str::FromStr;
 
+pub(crate) use dashes::Dashes;
 pub use detect::is_cad_file;
 pub use input::Input;
 pub use options::{DxfVersion, Include, Options, XmlForm};
@@ -154,6 +156,8 @@ pub(crate) struct Abilities {
     pub(crate) tessellation: Tessellation,
     /// The transparency of faces and the colours of their edges.
     pub(crate) face_looks: bool,
+    /// What it has no place for of pens, unless its writer warns of that itself.
+    pub(crate) lacks: &'static [PenLook],
     /// Part numbers, revisions and descriptions.
     pub(crate) part_data: bool,
     /// Whether its readers take a solid on trust, so that each must be closed and face outwards.
@@ -184,6 +188,19 @@ pub(crate) enum Tessellation {
     None,
     /// It writes each placed copy of a mesh, so each counts against the limit on triangles.
     Expanded,
+}
+
+/// Something that a pen shows, and that not every format holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PenLook {
+    Weight,
+    Transparency,
+    /// The ends and corners of a line that has a weight.
+    Shape,
+    /// Where in its line type a curve starts.
+    Offset,
+    /// The letters and shapes of a line type.
+    Symbols,
 }
 
 /// The error of a writer that meets what its [`Abilities`] rule out.

@@ -27,6 +27,7 @@ pub(super) fn abilities(options: &Options) -> Abilities {
         faces: false,
         tessellation: super::Tessellation::None,
         face_looks: false,
+        lacks: &[],
         part_data: false,
         sound_solids: false,
         text: true,

@@ -13,13 +13,15 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use super::Abilities;
+use super::dashes::StandardFont;
+use super::{Abilities, PenLook};
 use crate::geometry::{Affine, similarity_scale};
 
 pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
     tessellation: super::Tessellation::None,
     face_looks: false,
+    lacks: &[PenLook::Weight, PenLook::Transparency, PenLook::Offset, PenLook::Symbols],
     part_data: false,
     sound_solids: true,
     text: false,
@@ -62,4 +64,12 @@ const COLORS: [[u8; 3]; 8] = [
     [255, 0, 255],
     [0, 255, 255],
     [255, 255, 255],
+];
+
+/// The predefined line fonts by their numbers. Number 1 is the solid line.
+const FONTS: [(i64, StandardFont); 4] = [
+    (2, StandardFont::Dashed),
+    (3, StandardFont::DoubleChain),
+    (4, StandardFont::Chain),
+    (5, StandardFont::Dotted),
 ];

@@ -11,7 +11,8 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use super::Abilities;
+use super::dashes::StandardFont;
+use super::{Abilities, PenLook};
 use crate::geometry::tolerance::NEGLIGIBLE;
 use crate::geometry::{Affine, similarity_scale};
 
@@ -19,6 +20,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
     tessellation: super::Tessellation::None,
     face_looks: true,
+    lacks: &[PenLook::Transparency, PenLook::Shape, PenLook::Offset, PenLook::Symbols],
     part_data: true,
     sound_solids: true,
     text: false,
@@ -38,8 +40,17 @@ fn is_rigid(map: &Affine) -> bool {
         && map.matrix3.determinant() > 0.0
 }
 
-/// The width of every curve that is written. STEP demands one, and the model has none.
+/// The width that is written for a curve of the default weight, since STEP demands one.
 const LINE_WIDTH: f64 = 0.1;
+/// The name of a curve style whose width is meant, even if it is that very number.
+const STATED_WIDTH: &str = "line weight";
+/// The predefined curve fonts by their names, but for the continuous one.
+const FONTS: [(&str, StandardFont); 4] = [
+    ("dashed", StandardFont::Dashed),
+    ("chain", StandardFont::Chain),
+    ("chain double dash", StandardFont::DoubleChain),
+    ("dotted", StandardFont::Dotted),
+];
 /// Each prefix of `SI_UNIT`, and the size in millimetres of a metre with that prefix.
 const PREFIXES: [(&str, f64); 16] = [
     ("MILLI", 1.0),

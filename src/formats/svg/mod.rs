@@ -8,7 +8,7 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use super::Abilities;
+use super::{Abilities, PenLook};
 
 /// Instances are expanded: many cutters' programs ignore `use`, and a layer is one group. That
 /// applies their clips, which stay only around what cannot be cut.
@@ -16,6 +16,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     faces: false,
     tessellation: super::Tessellation::None,
     face_looks: false,
+    lacks: &[PenLook::Symbols],
     part_data: false,
     sound_solids: false,
     text: true,

@@ -22,6 +22,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
     tessellation: super::Tessellation::None,
     face_looks: true,
+    lacks: &[],
     part_data: true,
     sound_solids: false,
     text: true,

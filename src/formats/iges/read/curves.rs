@@ -108,8 +108,11 @@ impl Entities<'_, '_> {
                 if is_item {
                     // A composite without a colour takes that of its first member.
                     color = if color == 0 && members.is_empty() { member.color() } else { color };
-                    self.warnings.check_look(&member);
+                    self.warnings.check_view(&member);
                     self.check_part_look(&member, color, entry.is_blanked());
+                }
+                if let Some(whole) = self.look {
+                    self.warnings.check_member(&member, whole);
                 }
                 members.push(self.curve(&member)?.chain);
             }

@@ -2,6 +2,7 @@
 
 use super::attributes::Attributes;
 use super::kinds::{check_form, title};
+use super::pens::{Look, Looks};
 use super::warnings::FileWarnings;
 use crate::formats::Reading;
 use crate::formats::guard::Guard;
@@ -34,6 +35,9 @@ pub(super) struct Entities<'a, 'r> {
     /// The item, edge or face that is being read.
     pub(super) owner: Place,
     pub(super) warnings: FileWarnings,
+    pub(super) looks: Looks,
+    /// The look of the item that is being read, if that is a curve.
+    pub(super) look: Option<Look>,
 }
 
 impl<'a> Entities<'a, '_> {

@@ -9,8 +9,17 @@ use crate::model::{Cause, Document, Error, Place, Result, Unit};
 const VERSIONS: [&str; 11] =
     ["1.0", "ANSI 1981", "2.0", "3.0", "ANSI 1987", "4.0", "ASME 1989", "5.0", "5.1", "5.2", "5.3"];
 
-/// An empty document, and the model space scale by which its lengths are still to be divided.
-pub(super) fn read(file: &File<'_>, reading: &mut Reading<'_>) -> Result<(Document, f64)> {
+/// What the global section says of sizes.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    /// The model space scale, by which lengths are still to be divided.
+    pub(super) scale: f64,
+    /// The millimetres of one gradation of line weight.
+    pub(super) gradation: Option<f64>,
+}
+
+/// An empty document, and the sizes.
+pub(super) fn read(file: &File<'_>, reading: &mut Reading<'_>) -> Result<(Document, Sizes)> {
     let mut fields = file.global();
     let all: Vec<Vec<u8>> = (3..=23).map(|_| fields.string().trim_ascii().to_vec()).collect();
     let field = |number: usize| all[number - 3].as_slice();
@@ -48,7 +57,10 @@ pub(super) fn read(file: &File<'_>, reading: &mut Reading<'_>) -> Result<(Docume
     document.name = text(3);
     document.accuracy =
         parse_real(field(19)).filter(|resolution| resolution.is_normal() && *resolution > 0.0);
-    Ok((document, scale))
+    let gradations = parse_real(field(16)).unwrap_or(1.0).max(1.0);
+    let gradation =
+        parse_real(field(17)).map(|widest| widest * document.unit.millimetres() / gradations);
+    Ok((document, Sizes { scale, gradation }))
 }
 
 /// The unit that the flag gives, or else the name.

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use super::attributes::{Attributes, color};
 use super::entities::Entities;
+use super::global::Sizes;
 use super::kinds::{Role, check_form, role, title};
+use super::pens::{Look, Looks, Pens};
 use super::solids::{BodyBuilder, Lists};
 use super::structure::{Membership, Root, Structure};
 use super::warnings::FileWarnings;
@@ -30,7 +32,7 @@ pub(super) fn fill(
     structure: &Structure,
     attributes: &Attributes,
     document: &mut Document,
-    scale: f64,
+    Sizes { scale, gradation }: Sizes,
     rounding: &Rounding,
     reading: &mut Reading<'_>,
 ) -> Result<()> {
@@ -62,18 +64,20 @@ pub(super) fn fill(
             scale: 1.0 / scale,
             owner,
             warnings: FileWarnings::default(),
+            looks: Looks::default(),
+            look: None,
         };
         let mut items = Vec::with_capacity(per_chunk.min(all.len()));
         let mut lists = Lists::default();
         for &(list, root) in all[chunk * per_chunk..].iter().take(per_chunk) {
-            let inherits = structure.has_colored_instance && list + 1 < structure.roots.len();
-            let no_color = if inherits { Color::ByBlock } else { Color::ByLayer };
-            entities.root(root, structure, &mut lists, no_color, &mut |item| {
+            let is_placed = list + 1 < structure.roots.len();
+            entities.root(root, structure, &mut lists, is_placed, &mut |item| {
                 items.push((list, item))
             })?;
         }
-        Ok((items, entities.reading, entities.warnings))
+        Ok((items, entities.reading, entities.warnings, entities.looks))
     };
+    let mut pens = Pens::new(file, attributes, unit.millimetres(), gradation);
     let mut lists: Vec<&mut Vec<Item>> = document.item_lists_mut().collect();
     lists
         .iter_mut()
@@ -81,24 +85,29 @@ pub(super) fn fill(
         .for_each(|(list, roots)| list.reserve_exact(roots.len()));
     let mut warnings = FileWarnings::default();
     let filled: Result<()> = in_order(all.len().div_ceil(per_chunk), read_chunk, |chunk| {
-        let (items, found, chunk_warnings) = chunk?;
-        items.into_iter().for_each(|(list, item)| lists[list].push(item));
+        let (items, found, chunk_warnings, looks) = chunk?;
         reading.absorb(found);
         warnings.absorb(chunk_warnings);
+        let ids = pens.settle(looks, reading, &mut warnings);
+        for (list, mut item) in items {
+            item.style.pen = ids[item.style.pen.0 as usize];
+            lists[list].push(item);
+        }
         Ok(())
     });
+    pens.give_to(document);
     warnings.report(&attributes.names, &mut reading.report);
     filled
 }
 
 impl Entities<'_, '_> {
-    /// Reads one entity. `no_color` is what it gets if nothing gives it a colour.
+    /// Reads one entity. `is_placed` says whether it stands in a definition.
     fn root(
         &mut self,
         root: Root,
         structure: &Structure,
         lists: &mut Lists,
-        no_color: Color,
+        is_placed: bool,
         emit: &mut dyn FnMut(Item),
     ) -> Result<()> {
         let Some(entry) = self.file.entry(root.number.into()) else { return Ok(()) };
@@ -107,7 +116,7 @@ impl Entities<'_, '_> {
             return Ok(());
         }
         self.owner = entry.place();
-        let read = self.items(&entry, root.membership, structure, lists, no_color, emit);
+        let read = self.items(&entry, root.membership, structure, lists, is_placed, emit);
         read.or_else(|error| self.reading.report.lost(title(entry.kind), entry.place(), error))
     }
 
@@ -150,11 +159,11 @@ impl Entities<'_, '_> {
         membership: Membership,
         structure: &Structure,
         lists: &mut Lists,
-        no_color: Color,
+        is_placed: bool,
         emit: &mut dyn FnMut(Item),
     ) -> Result<()> {
         check_form(entry)?;
-        let (style, name) = self.style_and_name(entry, membership, structure, no_color);
+        let (style, name) = self.style_and_name(entry, membership, structure, is_placed);
         let mut emit = |shape: Shape| {
             if !matches!(shape, Shape::Body(_)) {
                 shape.validate().map_err(|why| entry.fault(why))?;
@@ -178,11 +187,12 @@ impl Entities<'_, '_> {
         entry: &Entry<'_>,
         mut membership: Membership,
         structure: &Structure,
-        no_color: Color,
+        is_placed: bool,
     ) -> (Style, Option<Box<str>>) {
         let mut style = self.attributes.style(self.file, entry, &mut self.reading);
         let mut name = self.name(entry);
-        self.warnings.check_look(entry);
+        let mut look = Look::of(entry);
+        self.warnings.check_view(entry);
         if entry.is_auxiliary() {
             let message = "what is marked as annotation or construction was carried like the rest";
             self.warnings.warn(Cause::Annotation, entry.place(), message);
@@ -195,13 +205,40 @@ impl Entities<'_, '_> {
             style.layer = if style.layer == LayerId::default() { outer.layer } else { style.layer };
             style.color = if style.color == Color::ByLayer { outer.color } else { style.color };
             style.hidden |= outer.hidden;
+            look = look.within(Look::of(&group));
             name = name.or_else(|| self.name(&group));
             membership = around.membership;
         }
         if style.color == Color::ByLayer {
+            let inherits = is_placed && structure.has_colored_instance;
+            let no_color = if inherits { Color::ByBlock } else { Color::ByLayer };
             style.color = self.color_of_first_part(entry).unwrap_or(no_color);
         }
+        if let Some(shared) = self.look_of_parts(entry) {
+            // Many programs call every composite solid, and give the font to its members.
+            look.font = if entry.kind == 102 && !look.is_dashed() && shared.is_dashed() {
+                0
+            } else {
+                look.font
+            };
+            look = look.within(shared);
+        }
+        self.look = matches!(entry.kind, 102 | 130 | 141 | 142).then_some(look);
+        style.pen =
+            self.looks.number(look, is_placed && structure.has_styled_instance, entry.place());
         (style, name)
+    }
+
+    /// The look that all members of a composite have, or that of the subfigure that is placed.
+    fn look_of_parts(&self, entry: &Entry<'_>) -> Option<Look> {
+        let mut fields =
+            matches!(entry.kind, 102 | 408 | 412 | 414).then(|| self.file.fields(entry).ok())??;
+        let count = if entry.kind == 102 { fields.count(1).ok()? } else { 1 };
+        let parts = (0..count).map_while(|_| self.file.entry(fields.integer().ok()?));
+        let counts = |part: &Entry<'_>| {
+            if entry.kind == 102 { !matches!(part.kind, 116 | 132) } else { part.kind == 308 }
+        };
+        parts.filter(counts).map(|part| Look::of(&part)).reduce(Look::shared_with)
     }
 
     /// The colour of the first member of a composite, of the surface that is trimmed, or of the

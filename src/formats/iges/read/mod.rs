@@ -17,6 +17,7 @@ mod items;
 mod kinds;
 mod offsets;
 mod parameter;
+mod pens;
 mod polynomials;
 mod references;
 mod solids;
@@ -51,7 +52,7 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
             return Err(Error::truncated(end, "before the parameters of all its entities"));
         }
     }
-    let (mut document, scale) = global::read(&file, reading)?;
+    let (mut document, sizes) = global::read(&file, reading)?;
     let attributes = attributes::Attributes::read(&file, &mut document, reading);
     let structure = structure::read(&file, &attributes, &mut document, reading)?;
     items::fill(
@@ -59,10 +60,10 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
         &structure,
         &attributes,
         &mut document,
-        scale,
+        sizes,
         &Rounding::of(bytes),
         reading,
     )?;
-    document.scale(1.0 / scale)?;
+    document.scale(1.0 / sizes.scale)?;
     Ok(document)
 }

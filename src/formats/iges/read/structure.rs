@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::Attributes;
 use super::kinds::{Role, is_group, is_solid, role, title};
+use super::pens::Look;
 use super::references::{References, Usage, listed, members};
 use super::warnings::FileWarnings;
 use crate::formats::Reading;
@@ -61,6 +62,8 @@ pub(super) struct Structure {
     pub(super) definitions: FxHashMap<Content, Option<DefinitionId>>,
     /// Whether some instance has a colour to lend to the members that have none.
     pub(super) has_colored_instance: bool,
+    /// The same for a line font or a line weight.
+    pub(super) has_styled_instance: bool,
     /// By the number of a plane, the pointers to the planes that are its holes.
     pub(super) holes: FxHashMap<u32, Vec<i64>>,
 }
@@ -243,6 +246,8 @@ impl<'a> Builder<'a, '_> {
         if let Some((base, content)) = placed {
             let lends_color = entry.color() != 0 || (base.kind == 308 && base.color() != 0);
             self.structure.has_colored_instance |= lends_color;
+            self.structure.has_styled_instance |=
+                Look::of(&entry).shows() || (base.kind == 308 && Look::of(&base).shows());
             self.define(base, content, depth + 1)?;
         }
         list.roots.push(root);

@@ -4,18 +4,16 @@
 use rustc_hash::FxHashSet;
 
 use super::kinds::title;
+use super::pens::Look;
 use crate::formats::iges::syntax::Entry;
 use crate::model::{Cause, Place, Report};
-
-/// The types of curves, and of the instances that may hand them a line font.
-const DRAWN_WITH_FONT: [i64; 11] = [100, 102, 104, 106, 110, 112, 126, 130, 408, 412, 414];
 
 /// Gathers the warnings of one chunk of work, or of all.
 #[derive(Default)]
 pub(super) struct FileWarnings {
     /// Each message, with the first place that gave cause for it.
     warnings: Vec<(Cause, Place, &'static str)>,
-    /// The curves and instances that are not solid.
+    /// The members of composites that have another line font than the whole.
     dashed: Vec<Place>,
     /// The name properties that were given to something.
     names: Vec<u32>,
@@ -28,24 +26,24 @@ impl FileWarnings {
         }
     }
 
-    /// Warns of the fields of an entry that bear on its look and are not carried.
-    pub(super) fn check_look(&mut self, entry: &Entry<'_>) {
-        // On a face a font is only how a wireframe is shown, but a dashed curve means something else.
-        if entry.has_line_font() && DRAWN_WITH_FONT.contains(&entry.kind) {
-            self.dashed.push(entry.place());
-        } else if entry.has_line_font() {
-            self.warn(
-                Cause::Appearance,
-                entry.place(),
-                "the line fonts of faces and points are not kept",
-            );
-        }
-        let lost = [
-            (entry.has_line_weight(), "line weights are not kept"),
-            (entry.has_view(), "what shows in some views only was carried like the rest"),
-        ];
-        for (_, message) in lost.into_iter().filter(|(is_lost, _)| *is_lost) {
+    /// Warns if an entry shows in some views only.
+    pub(super) fn check_view(&mut self, entry: &Entry<'_>) {
+        if entry.has_view() {
+            let message = "what shows in some views only was carried like the rest";
             self.warn(Cause::Appearance, entry.place(), message);
+        }
+    }
+
+    /// Reports a member of a composite that asks for another look than the `whole` has. A dashed curve
+    /// means something else than a solid one, so its font is a loss.
+    pub(super) fn check_member(&mut self, member: &Entry<'_>, whole: Look) {
+        let own = Look::of(member).within(whole);
+        if own.is_dashed() && own.font != whole.font {
+            self.dashed.push(member.place());
+        }
+        if own.weight != whole.weight {
+            let message = "a member of a composite lost a line weight of its own";
+            self.warn(Cause::Appearance, member.place(), message);
         }
     }
 
@@ -70,7 +68,8 @@ impl FileWarnings {
             self.warn(Cause::Name, Place::Directory(unused), message);
         }
         for place in self.dashed {
-            report.not_carried(Cause::Appearance, "line font", place, "the curve is drawn solid");
+            let reason = "the curve is drawn like the rest of its composite";
+            report.not_carried(Cause::Appearance, "line font", place, reason);
         }
         for (cause, place, message) in self.warnings {
             report.warn(cause, place, message);

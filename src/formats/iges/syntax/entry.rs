@@ -87,13 +87,15 @@ impl<'a> Entry<'a> {
         fixed_number(self.text(Field::Form)).unwrap_or(i64::MIN)
     }
 
-    /// Whether it asks for a line font other than a solid line.
-    pub(in crate::formats::iges) fn has_line_font(&self) -> bool {
-        !matches!(fixed_number(self.text(Field::LineFont)), Some(0 | 1))
+    /// A font number, or the negated pointer to a font. One that is no number gives a font that does
+    /// not exist.
+    pub(in crate::formats::iges) fn line_font(&self) -> i64 {
+        fixed_number(self.text(Field::LineFont)).unwrap_or(i64::MAX)
     }
 
-    pub(in crate::formats::iges) fn has_line_weight(&self) -> bool {
-        fixed_number(self.text(Field::LineWeight)) != Some(0)
+    /// A number of gradations. It is below zero if it is no number.
+    pub(in crate::formats::iges) fn line_weight(&self) -> i64 {
+        fixed_number(self.text(Field::LineWeight)).unwrap_or(-1)
     }
 
     /// Whether it shows in some views only.

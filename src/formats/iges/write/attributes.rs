@@ -1,31 +1,34 @@
-//! Levels and colours.
+//! Levels and colours, and the tables that open the file.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
 use super::entities::{Attributes, Entities, Pointer, Status};
+use super::fonts::Fonts;
 use crate::formats::iges::COLORS;
 use crate::model::{Color, Document, Shape, Style};
 
 /// The level field of a directory entry has eight columns.
 const MAX_LEVEL: u32 = 99_999_999;
 
-/// The numbers of the levels and colours, whose entities open the file.
+/// The numbers of the levels, colours and line fonts, whose entities open the file.
 pub(super) struct Tables {
     /// By layer.
     levels: Vec<u32>,
     /// The colours that have no number, and the sequence number of each one's definition.
     colors: BTreeMap<[u8; 3], usize>,
+    fonts: Fonts,
     /// How many entities that takes.
     entities: usize,
 }
 
 impl Tables {
-    /// Writes the colour definitions and the names of the levels into `opening`.
+    /// Writes the definitions of colours and fonts and the names of the levels into `opening`.
     pub(super) fn write(document: &Document, opening: &mut Entities) -> Tables {
         let mut colors = BTreeMap::new();
         let mut is_used = vec![false; document.layers.len()];
+        let mut fonts = Fonts::default();
         let mut last = None;
         let mut add = |rgb: Option<[u8; 3]>| {
             colors.extend(rgb.filter(|rgb| !COLORS.contains(rgb)).map(|rgb| (rgb, 0)))
@@ -34,6 +37,7 @@ impl Tables {
             if last.replace(item.style) != Some(item.style) {
                 is_used[item.style.layer.0 as usize] = true;
                 add(document.rgb(item.style));
+                fonts.add(item.style, document, opening);
             }
             if let Shape::Body(body) = &item.shape {
                 body.faces().for_each(|face| add(face.color.rgb()));
@@ -61,7 +65,7 @@ impl Tables {
                     .end(&attributes);
             }
         }
-        Tables { levels, colors, entities: opening.len() }
+        Tables { levels, colors, fonts, entities: opening.len() }
     }
 
     /// The sequence number of a definition's subfigure.
@@ -75,7 +79,7 @@ impl Tables {
         numbered.or_else(|| self.colors.get(&rgb?).map(|&number| -(number as i32)))
     }
 
-    /// A level has neither a colour nor a visibility, so each entity carries its layer's.
+    /// A level has no colour, font or visibility, so each entity carries its layer's.
     pub(super) fn attributes(
         &self,
         document: &Document,
@@ -90,6 +94,7 @@ impl Tables {
             is_blanked: document.is_hidden(style),
             level,
             color,
+            font: self.fonts.of(style),
             matrix: None,
             name,
         }

@@ -35,7 +35,7 @@ pub(super) enum Status {
     Dependent,
     /// Part of another, in a surface's parameters.
     Parametric,
-    /// A colour or a subfigure.
+    /// A colour, a line font or a subfigure.
     Definition,
 }
 
@@ -47,6 +47,8 @@ pub(super) struct Attributes {
     pub(super) level: u32,
     /// A colour number, or a negated sequence number.
     pub(super) color: i32,
+    /// A line font number, or a negated sequence number.
+    pub(super) font: i32,
     pub(super) matrix: Option<Pointer>,
     pub(super) name: Option<Pointer>,
 }
@@ -56,10 +58,18 @@ impl Attributes {
     pub(super) const PART: Attributes = Attributes::of(Status::Dependent);
 
     pub(super) const fn of(status: Status) -> Attributes {
-        Attributes { status, is_blanked: false, level: 0, color: 0, matrix: None, name: None }
+        Attributes {
+            status,
+            is_blanked: false,
+            level: 0,
+            color: 0,
+            font: 0,
+            matrix: None,
+            name: None,
+        }
     }
 
-    /// The attributes for a part of this entity. It repeats the level, colour and blanking, since
+    /// The attributes for a part of this entity. It repeats the level, colour, font and blanking, since
     /// some programs show a part by its own.
     pub(super) fn part(&self) -> Attributes {
         let status =
@@ -79,6 +89,7 @@ pub(super) struct Record {
     pub(super) has_string: bool,
     pub(super) level: u32,
     pub(super) color: i32,
+    pub(super) font: i32,
     /// One more than a local index, or 0.
     pub(super) matrix: u32,
     /// The number of its parameter lines; 0 until they are counted.
@@ -204,7 +215,7 @@ impl Entity<'_> {
             self.push(0).push(1).push(name);
         }
         let Entity { kind, form, has_string, .. } = *self;
-        let Attributes { status, is_blanked, level, color, .. } = *attributes;
+        let Attributes { status, is_blanked, level, color, font, .. } = *attributes;
         let matrix = attributes.matrix.map_or(0, |matrix| matrix.resolve(0) as u32 / 2 + 1);
         let Entities { text, records, .. } = self.entities;
         text.push(b';');
@@ -217,6 +228,7 @@ impl Entity<'_> {
             has_string,
             level,
             color,
+            font,
             matrix,
             lines: 0,
         });

@@ -11,6 +11,7 @@ mod attributes;
 mod context;
 mod curves;
 mod entities;
+mod fonts;
 mod numbering;
 mod regions;
 mod sections;

@@ -140,6 +140,15 @@ fn put_number(line: &mut Line, mut end: usize, mut number: usize) -> usize {
     }
 }
 
+/// [`put_number`] for a number or a negated pointer.
+#[inline]
+fn put_signed(line: &mut Line, end: usize, number: i32) {
+    let start = put_number(line, end, number.unsigned_abs() as usize);
+    if number < 0 {
+        line[start - 1] = b'-';
+    }
+}
+
 /// The two lines of each entry. A field is right-aligned, so it is named by its last column.
 fn directory(part: &Numbered, mut parameter_line: usize) -> Vec<Line> {
     let mut text = Vec::with_capacity(2 * part.len());
@@ -167,10 +176,8 @@ fn directory(part: &Numbered, mut parameter_line: usize) -> Vec<Line> {
         {
             put_number(&mut second, end, value);
         }
-        let start = put_number(&mut second, 24, record.color.unsigned_abs() as usize);
-        if record.color < 0 {
-            second[start - 1] = b'-';
-        }
+        put_signed(&mut first, 32, record.font);
+        put_signed(&mut second, 24, record.color);
         text.extend([first, second]);
         parameter_line += record.lines as usize;
     }

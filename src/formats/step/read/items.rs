@@ -181,14 +181,16 @@ impl GeometryReader<'_, '_> {
         appearance: Appearance,
         emit: &mut dyn FnMut(Item),
     ) -> Result<()> {
-        let style = if let Shape::Body(_) | Shape::Mesh(_) = shape {
+        let mut style = if let Shape::Body(_) | Shape::Mesh(_) = shape {
             appearance.face_style()
         } else {
             shape.validate().map_err(|why| entity.fault(why))?;
-            self.lost_appearance
-                .note_pen(appearance.pen.filter(|_| !matches!(shape, Shape::Point(_))));
             appearance.curve_style()
         };
+        if !matches!(shape, Shape::Point(_)) {
+            self.lost_appearance.note_pen(appearance.pen);
+            style.pen = appearance.pen_id().unwrap_or_default();
+        }
         emit(Item { shape, style, name: self.name(entity), place: entity.place() });
         Ok(())
     }

@@ -141,6 +141,12 @@ fn unit_size(unit: Entity<'_>, depth: usize) -> Result<Option<(Quantity, f64)>> 
     Ok(measure_size(fields.entity()?, depth + 1)?.map(exact))
 }
 
+/// The millimetres of a measure with its unit, if that is a length above zero.
+pub(super) fn millimetres_of(measure: Entity<'_>) -> Option<f64> {
+    let (quantity, size) = measure_size(measure, 0).ok()??;
+    (quantity == Quantity::Length).then_some(size)
+}
+
 fn measure_size(measure: Entity<'_>, depth: usize) -> Result<Option<(Quantity, f64)>> {
     let mut fields = measure.attributes_of("MEASURE_WITH_UNIT", 0)?;
     let value = fields.real()?;

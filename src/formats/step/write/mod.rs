@@ -9,6 +9,7 @@ mod curves;
 mod identity;
 mod instances;
 mod meshes;
+mod pens;
 mod presentation;
 mod products;
 mod surfaces;

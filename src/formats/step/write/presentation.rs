@@ -1,12 +1,12 @@
-//! Colours, transparency, layers and visibility.
+//! Colours, pens, transparency, layers and visibility.
 
 use std::io::Write;
 
 use rustc_hash::FxHashMap;
 
 use super::instances::{Id, Instances, List, Quoted, instance};
+use super::pens::{self, Look, Looks};
 use crate::formats::paint::Paint;
-use crate::formats::step::LINE_WIDTH;
 use crate::model::{Body, Color, Document, FOREGROUND, Result, Style};
 
 /// What a colour is put on.
@@ -110,6 +110,7 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut styles = FxHashMap::default();
+    let mut looks = Looks::default();
     let mut shown = Vec::new();
     let mut hidden = Vec::new();
     let mut layers = vec![Vec::new(); document.layers.len()];
@@ -118,14 +119,18 @@ pub(super) fn write(
             layers[style.layer.0 as usize].push(id);
         }
         let rgb = document.rgb(style);
-        let is_plain = matches!(
-            kind,
-            Kind::Point | Kind::Curve | Kind::Surface { transparency: 0, edges: None }
-        );
+        let has_curves = kind == Kind::Curve || (is_item && kind != Kind::Point);
+        let look = if has_curves { looks.of(style, document, text) } else { Look::default() };
+        let is_plain = look == Look::default()
+            && matches!(
+                kind,
+                Kind::Point | Kind::Curve | Kind::Surface { transparency: 0, edges: None }
+            );
         // Only a styled item can be made invisible.
         if rgb.is_some() || !is_plain || style.hidden {
-            let assignment =
-                *styles.entry((kind, rgb)).or_insert_with(|| assignment(text, kind, rgb));
+            let assignment = *styles
+                .entry((kind, rgb, look))
+                .or_insert_with(|| assignment(text, kind, rgb, look));
             let item = instance!(text, "STYLED_ITEM('',(", assignment, "),", id, ")");
             shown.push(item);
             hidden.extend(style.hidden.then_some(item));
@@ -160,13 +165,13 @@ pub(super) fn write(
     Ok(())
 }
 
-fn assignment(text: &mut Instances, kind: Kind, rgb: Option<[u8; 3]>) -> Id {
+fn assignment(text: &mut Instances, kind: Kind, rgb: Option<[u8; 3]>, look: Look) -> Id {
     let styles: Vec<Id> = match kind {
         Kind::Point => Vec::from_iter(rgb.map(|rgb| point_style(text, rgb))),
-        Kind::Curve => Vec::from_iter(rgb.map(|rgb| curve_style(text, rgb))),
+        Kind::Curve => Vec::from_iter(curve_style(text, rgb, look)),
         Kind::Surface { transparency, edges } => {
             let faces = surface_style(text, rgb, f64::from_bits(transparency));
-            faces.into_iter().chain(edges.map(|rgb| curve_style(text, rgb))).collect()
+            faces.into_iter().chain(curve_style(text, edges, look)).collect()
         }
     };
     if styles.is_empty() {
@@ -185,19 +190,19 @@ fn point_style(text: &mut Instances, rgb: [u8; 3]) -> Id {
     instance!(text, "POINT_STYLE('',MARKER_TYPE(.DOT.),POSITIVE_LENGTH_MEASURE(0.1),", color, ")")
 }
 
-fn curve_style(text: &mut Instances, rgb: [u8; 3]) -> Id {
-    let color = color(text, rgb);
-    let font = instance!(text, "DRAUGHTING_PRE_DEFINED_CURVE_FONT('continuous')");
-    instance!(
-        text,
-        "CURVE_STYLE('',",
-        font,
-        ",POSITIVE_LENGTH_MEASURE(",
-        LINE_WIDTH,
-        "),",
-        color,
-        ")"
-    )
+/// A style must name a colour, and the bare supertype leaves it to the viewer.
+fn open_color(text: &mut Instances) -> Id {
+    instance!(text, "COLOUR()")
+}
+
+/// `None` for a thin solid line that has no colour.
+fn curve_style(text: &mut Instances, rgb: Option<[u8; 3]>, look: Look) -> Option<Id> {
+    let color = match rgb {
+        Some(rgb) => color(text, rgb),
+        None if look == Look::default() => return None,
+        None => open_color(text),
+    };
+    Some(pens::curve_style(text, look, color))
 }
 
 /// `None` for faces that are opaque and have no colour.
@@ -210,8 +215,7 @@ fn surface_style(text: &mut Instances, rgb: Option<[u8; 3]>, transparency: f64) 
         elements.push(instance!(text, "SURFACE_STYLE_FILL_AREA(", area, ")"));
     }
     if transparency > 0.0 {
-        // A rendering must name a colour, and the bare supertype leaves it to the viewer.
-        let color = color.unwrap_or_else(|| instance!(text, "COLOUR()"));
+        let color = color.unwrap_or_else(|| open_color(text));
         let clear = instance!(text, "SURFACE_STYLE_TRANSPARENT(", transparency, ")");
         let rendering = "SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,";
         elements.push(instance!(text, rendering, color, ",(", clear, "))"));

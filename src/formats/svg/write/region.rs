@@ -110,7 +110,7 @@ impl Markup {
                     if pattern.background.is_none() {
                         self.note_projection(item, plan, || region.bounds());
                     }
-                    self.lines(lines, &pen, item, plan)?;
+                    self.lines(lines, &pen, item, plan);
                 } else {
                     let transparency = pen.transparency.max(TINT_TRANSPARENCY);
                     self.area(region, plan.color(item), transparency, item, plan)?;
@@ -185,7 +185,7 @@ impl Markup {
             if is_mask { 0.0 } else { plan.document.stroke(item.style).transparency };
         self.fill_details(region, transparency);
         match stroked.zip(pen) {
-            Some((outline, pen)) => self.stroke(&pen, outline, plan)?,
+            Some((outline, pen)) => self.stroke(&pen, outline, plan),
             None => self.raw(" stroke=\"none\""),
         }
         self.end(outlines.first().filter(|_| item.name.is_none()).unwrap_or(item));

@@ -24,34 +24,34 @@ impl Markup {
     pub(super) fn element(&mut self, items: &[Item], plan: &Plan<'_>) -> Result<()> {
         let item = &items[0];
         match &item.shape {
-            Shape::Text(text) => self.text(text, item, plan),
-            Shape::Region(region) => self.region(region, items, plan),
-            Shape::Instance(instance) => self.clipped(instance, item, plan),
+            Shape::Text(text) => self.text(text, item, plan)?,
+            Shape::Region(region) => self.region(region, items, plan)?,
+            Shape::Instance(instance) => self.clipped(instance, item, plan)?,
             Shape::Mesh(mesh) => self.mesh(mesh, item, plan),
-            Shape::Path(path) if is_tapered(&item.shape) => self.band(path, item, plan),
+            Shape::Path(path) if is_tapered(&item.shape) => self.band(path, item, plan)?,
             Shape::Curve(_) | Shape::Path(_) => {
                 let pen = PagePen::of(item, plan);
-                let is_dashed = pen.dashes.is_some();
-                self.geometry(&[Outline::of(&item.shape)], is_dashed, item, plan)?;
-                self.end_stroked(&pen, item, plan)
+                self.geometry(&[Outline::of(&item.shape)], pen.dashes.is_some(), item, plan)?;
+                self.end_stroked(&pen, item, plan);
             }
             Shape::Point(point) => {
                 let point = plan.to_page.transform_point3(*point);
                 self.raw("<path");
                 self.wrapped("d", "M", &[point.x, point.y], "h0");
-                self.end_stroked(&PagePen::of(item, plan).undashed(), item, plan)
+                self.end_stroked(&PagePen::of(item, plan).undashed(), item, plan);
             }
-            shape => Err(not_adapted(shape)),
+            shape => return Err(not_adapted(shape)),
         }
+        Ok(())
     }
 
     /// Writes the colour of a stroke, unless it is that of the layer, and its pen.
-    pub(super) fn stroke(&mut self, pen: &PagePen, item: &Item, plan: &Plan<'_>) -> Result<()> {
+    pub(super) fn stroke(&mut self, pen: &PagePen, item: &Item, plan: &Plan<'_>) {
         let rgb = plan.document.rgb(item.style);
         if rgb != plan.document.layer(item.style.layer).color.rgb() {
             self.paint("stroke", plan.ink(rgb));
         }
-        self.pen(pen)
+        self.pen(pen);
     }
 
     /// The attributes that every item may have, after all others.
@@ -69,10 +69,9 @@ impl Markup {
         self.raw("/>\n");
     }
 
-    fn end_stroked(&mut self, pen: &PagePen, item: &Item, plan: &Plan<'_>) -> Result<()> {
-        self.stroke(pen, item, plan)?;
+    fn end_stroked(&mut self, pen: &PagePen, item: &Item, plan: &Plan<'_>) {
+        self.stroke(pen, item, plan);
         self.end(item);
-        Ok(())
     }
 
     /// Opens the simplest element that holds `outlines`, and reports what is not exact.
@@ -128,7 +127,7 @@ impl Markup {
         pen: &PagePen,
         item: &Item,
         plan: &Plan<'_>,
-    ) -> Result<()> {
+    ) {
         for lines in lines.chunks(MAX_LINES_PER_PATH) {
             self.raw("<path d=\"");
             for ends in lines {
@@ -139,13 +138,12 @@ impl Markup {
                 }
             }
             self.raw("\"");
-            self.end_stroked(pen, item, plan)?;
+            self.end_stroked(pen, item, plan);
         }
-        Ok(())
     }
 
     /// Writes the visible edges, each in the colour of the first polygon that has it.
-    fn mesh(&mut self, mesh: &Mesh, item: &Item, plan: &Plan<'_>) -> Result<()> {
+    fn mesh(&mut self, mesh: &Mesh, item: &Item, plan: &Plan<'_>) {
         self.note_projection(item, plan, || Bounds::around(mesh.vertices.iter().copied()));
         let mut by_color: BTreeMap<Color, Vec<[Vec3; 2]>> = BTreeMap::new();
         for (polygon, ends) in mesh.visible_edges_by_polygon() {
@@ -159,9 +157,8 @@ impl Markup {
         for (color, edges) in by_color {
             let mut colored = item.with_shape(Shape::Point(Vec3::ZERO));
             colored.style.color = color;
-            self.lines(&edges, &pen, &colored, plan)?;
+            self.lines(&edges, &pen, &colored, plan);
         }
-        Ok(())
     }
 
     /// Writes a path whose width changes as the area that it covers.

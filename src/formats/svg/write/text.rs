@@ -61,7 +61,7 @@ impl Markup {
         if let Some(formatted) = &layout.formatted
             && let Some(background) = formatted.formatting.background
         {
-            self.background(background, formatted, matrix, &setting)?;
+            self.background(background, formatted, matrix, &setting);
         }
         self.raw("<text xml:space=\"preserve\"");
         self.matrix(matrix);
@@ -125,13 +125,13 @@ impl Markup {
         formatted: &Formatted<'_>,
         matrix: Option<[f64; 6]>,
         setting: &Setting<'_>,
-    ) -> Result<()> {
+    ) {
         let Setting { item, plan, height, .. } = *setting;
         let [left, top, right, bottom] = formatted.frame;
         let across = background.margin / formatted.main.width;
         let size = [right - left + 2.0 * across, bottom - top + 2.0 * background.margin];
         if !(background.filled || background.framed) || size.iter().any(|&side| side <= 0.0) {
-            return Ok(());
+            return;
         }
         self.raw("<rect");
         self.matrix(matrix);
@@ -143,11 +143,10 @@ impl Markup {
             self.paint("fill", background.color.map_or(WHITE, own));
         }
         if background.framed {
-            self.stroke(&PagePen::of(item, plan).undashed(), item, plan)?;
+            self.stroke(&PagePen::of(item, plan).undashed(), item, plan);
         } else {
             self.raw(" stroke=\"none\"");
         }
         self.end(item);
-        Ok(())
     }
 }

@@ -8,13 +8,17 @@ use crate::formats::Reading;
 use crate::formats::step::read::presentation::Cascade;
 use crate::geometry::Affine;
 use crate::model::{
-    Definition, DefinitionId, Document, Instance, Item, Layer, LayerId, Place, Shape, Unit,
+    Dashing, Definition, DefinitionId, Document, Instance, Item, Layer, LayerId, LineTypeId, Pen,
+    PenId, PenTable, Place, Shape, Unit,
 };
 
 /// The definitions of all files so far. Model space stays empty until the end.
 pub(super) struct Merged {
     document: Document,
     layers: FxHashMap<String, LayerId>,
+    pens: PenTable,
+    /// By the name and the bits of the dashes.
+    line_types: FxHashMap<(String, Vec<u64>), LineTypeId>,
     /// What the definitions count against the limit of instances.
     weight: usize,
     copies: FxHashMap<(DefinitionId, Cascade), DefinitionId>,
@@ -26,18 +30,44 @@ impl Merged {
         // The default layer is hidden only if every file hides it.
         document.layers[0].hidden = true;
         let layers = FxHashMap::from_iter([(document.layers[0].name.clone(), LayerId::default())]);
-        Merged { document, layers, weight: 0, copies: FxHashMap::default() }
+        Merged {
+            document,
+            layers,
+            pens: PenTable::default(),
+            line_types: FxHashMap::default(),
+            weight: 0,
+            copies: FxHashMap::default(),
+        }
     }
 
     pub(super) fn weight(&self) -> usize {
         self.weight
     }
 
+    /// Takes over the pens and line types of one file, and returns the new number of each pen.
+    pub(super) fn pens_of(&mut self, file: &Document) -> Vec<PenId> {
+        let mut line_types = Vec::with_capacity(file.line_types.len());
+        for mut line_type in file.line_types.iter().cloned() {
+            line_type.dashes.iter_mut().for_each(|length| *length *= file.line_scale);
+            let bits = line_type.dashes.iter().map(|length| length.to_bits()).collect();
+            let known = self.line_types.entry((line_type.name.clone(), bits));
+            line_types.push(*known.or_insert_with(|| self.document.add_line_type(line_type)));
+        }
+        let renumbered = |pen: &Pen| match pen.dashing {
+            Dashing::Pattern(id) => {
+                Pen { dashing: Dashing::Pattern(line_types[id.0 as usize]), ..*pen }
+            }
+            _ => *pen,
+        };
+        file.pens.iter().map(|pen| self.pens.id(renumbered(pen))).collect()
+    }
+
     /// Appends the document of one file, and returns the definition of its model space. `parts` has
-    /// what each of its stubs stands for, by the stub's list.
+    /// what each of its stubs stands for, by the stub's list, and `pens` the new number of each pen.
     pub(super) fn append(
         &mut self,
         file: Document,
+        pens: &[PenId],
         parts: &FxHashMap<usize, Vec<(DefinitionId, Place)>>,
     ) -> DefinitionId {
         let accuracies = self.document.accuracy.into_iter().chain(file.accuracy);
@@ -49,6 +79,7 @@ impl Merged {
             for item in &mut definition.items {
                 let own = item.style.layer.0 as usize;
                 item.style.layer = layers[own];
+                item.style.pen = pens[item.style.pen.0 as usize];
                 item.style.hidden |=
                     file.layers[own].hidden && !self.document.layer(layers[own]).hidden;
                 if let Shape::Instance(instance) = &mut item.shape {
@@ -131,7 +162,13 @@ impl Merged {
     /// The document whose model space is the definition `top`.
     pub(super) fn finish(mut self, top: DefinitionId) -> Document {
         let top = std::mem::take(&mut self.document.definitions[top.0 as usize]);
-        Document { name: top.name, part: top.part, items: top.items, ..self.document }
+        Document {
+            name: top.name,
+            part: top.part,
+            items: top.items,
+            pens: self.pens.pens,
+            ..self.document
+        }
     }
 }
 

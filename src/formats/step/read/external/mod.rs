@@ -93,6 +93,7 @@ impl Loader<'_, '_> {
     fn add(&mut self, contents: Contents, base: &Path) -> Result<DefinitionId> {
         let Contents { document, stubs, .. } = contents;
         let mut parts: FxHashMap<usize, Vec<(DefinitionId, Place)>> = FxHashMap::default();
+        let pens = self.merged.pens_of(&document);
         for Stub { list, files, cascade } in stubs {
             let number = match document.definitions.get(list) {
                 Some(stub) => stub.part.number_or(&stub.name),
@@ -102,7 +103,7 @@ impl Loader<'_, '_> {
                 match self.part_file(&name, base)? {
                     Ok(file) => {
                         let part = self.product_in(file, number, &name);
-                        let part = self.merged.recolored(part, cascade);
+                        let part = self.merged.recolored(part, cascade.with_pens(&pens));
                         self.reading.options.limits.check_instances(self.merged.weight())?;
                         let parts = parts.entry(list).or_default();
                         // Two documents may name one file.
@@ -117,7 +118,7 @@ impl Loader<'_, '_> {
                 }
             }
         }
-        Ok(self.merged.append(document, &parts))
+        Ok(self.merged.append(document, &pens, &parts))
     }
 
     /// What a stub with the part number `number` means in a file, which may be a library of many.

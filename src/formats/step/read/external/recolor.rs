@@ -1,7 +1,7 @@
 //! The appearance that an assembly gives to a part in another file.
 
 use crate::formats::step::read::presentation::{Appearance, Cascade};
-use crate::model::{Body, Color, Item, Mesh, Shape};
+use crate::model::{Body, Color, Item, Mesh, PenId, Shape};
 
 /// Shows an item of a part file as a member of `cascade`.
 pub(super) fn recolor(item: &mut Item, cascade: Cascade) {
@@ -11,6 +11,13 @@ pub(super) fn recolor(item: &mut Item, cascade: Cascade) {
     };
     let face_color = |appearance: Appearance| appearance.paint.map(|paint| paint.color);
     item.style.hidden |= cascade.shown.hidden;
+    if !matches!(item.shape, Shape::Instance(_) | Shape::Point(_)) {
+        // A curve that has a colour has a style of its own, with the pen that it wants.
+        let is_styled = item.style.pen != PenId::default()
+            || (item.style.color != Color::ByLayer && !item.shape.curves().is_empty());
+        let inherited = cascade.shown.pen_id().filter(|_| !is_styled);
+        item.style.pen = cascade.imposed.pen_id().or(inherited).unwrap_or(item.style.pen);
+    }
     match &mut item.shape {
         Shape::Instance(_) => {}
         Shape::Body(body) => {

@@ -1,6 +1,7 @@
 //! What a file says of an item's appearance, and how that passes on to the item's members.
 
-use crate::model::{Color, LayerId, Style};
+use super::pens::Look;
+use crate::model::{Color, LayerId, PenId, Style};
 
 /// How faces are shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -20,9 +21,7 @@ impl Paint {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Pen {
     pub color: Color,
-    pub is_dashed: bool,
-    /// Whether the width differs from the one that is written back.
-    pub has_width: bool,
+    pub look: Look,
 }
 
 /// What the file says of one item's appearance.
@@ -50,7 +49,12 @@ impl Appearance {
         Appearance { layer: None, hidden: false, ..self }
     }
 
-    /// The style of a body or an instance.
+    /// The pen of a curve, or of the edges of a body.
+    pub fn pen_id(self) -> Option<PenId> {
+        self.pen.map(|pen| pen.look.pen)
+    }
+
+    /// The style of an instance, or of a body but for its pen.
     pub fn face_style(self) -> Style {
         self.style(self.paint.map(|paint| paint.color))
     }
@@ -88,6 +92,14 @@ pub(crate) struct Cascade {
 }
 
 impl Cascade {
+    /// This cascade in a document that has the pen `ids[n]` for each pen `n`.
+    pub fn with_pens(mut self, ids: &[PenId]) -> Cascade {
+        for pen in [&mut self.shown.pen, &mut self.imposed.pen].into_iter().flatten() {
+            pen.look.pen = ids[pen.look.pen.0 as usize];
+        }
+        self
+    }
+
     /// The cascade of a member that has the appearance `own`, and the appearance `imposed` in this
     /// occurrence.
     pub(super) fn member(self, own: Appearance, imposed: Appearance) -> Cascade {

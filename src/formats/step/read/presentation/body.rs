@@ -6,8 +6,8 @@ use crate::model::{Cause, Color, Edge, Face, Place, Report};
 /// Appearances that the model has no place for, as found in one item.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LostAppearance {
-    dashes: bool,
-    width: bool,
+    font: bool,
+    edge_fonts: bool,
     hidden_members: bool,
     member_layers: bool,
 }
@@ -15,14 +15,19 @@ pub(crate) struct LostAppearance {
 impl LostAppearance {
     /// Records what is lost of the pen of a curve.
     pub fn note_pen(&mut self, pen: Option<Pen>) {
-        self.dashes |= pen.is_some_and(|pen| pen.is_dashed);
-        self.width |= pen.is_some_and(|pen| pen.has_width);
+        self.font |= pen.is_some_and(|pen| pen.look.is_guessed);
     }
 
     /// Reports what changes the meaning of the item at `place`, and keeps the rest for the file.
     pub fn report_item(&mut self, place: Place, report: &mut Report) {
-        if std::mem::take(&mut self.dashes) {
-            report.not_carried(Cause::Appearance, "line font", place, "the curve is drawn solid");
+        if std::mem::take(&mut self.font) {
+            let reason = "its pattern cannot be read, so plain dashes stand in";
+            report.not_carried(Cause::Appearance, "line font", place, reason);
+        }
+        if std::mem::take(&mut self.edge_fonts) {
+            let reason =
+                "single edges have a font of their own; all are drawn with that of the body";
+            report.not_carried(Cause::Appearance, "line font", place, reason);
         }
         if std::mem::take(&mut self.hidden_members) {
             let reason = "single faces or edges of a body are hidden; all of it is shown";
@@ -32,25 +37,20 @@ impl LostAppearance {
 
     /// Adds what was found in other items.
     pub fn absorb(&mut self, other: LostAppearance) {
-        self.width |= other.width;
         self.member_layers |= other.member_layers;
     }
 
     /// Gives one warning for each kind of appearance that was found anywhere.
     pub fn report_file(self, report: &mut Report) {
-        for (is_found, message) in [
-            (self.width, "the widths of curves are not kept"),
-            (self.member_layers, "faces lie on other layers than their body, and take its layer"),
-        ] {
-            if is_found {
-                report.warn(Cause::Appearance, Place::Nowhere, message);
-            }
+        if self.member_layers {
+            let message = "faces lie on other layers than their body, and take its layer";
+            report.warn(Cause::Appearance, Place::Nowhere, message);
         }
     }
 }
 
-/// Gathers the appearance of a body from its faces and edges. The model has a layer and a
-/// visibility only for the whole.
+/// Gathers the appearance of a body from its faces and edges. The model has a layer, a pen
+/// and a visibility only for the whole.
 pub(crate) struct BodyAppearance {
     pub whole: Appearance,
     has_shown_face: bool,
@@ -96,8 +96,9 @@ impl BodyAppearance {
             && (appearance.pen != self.whole.pen || edge.color == Color::ByLayer)
         {
             edge.color = pen.color;
-            // The width of an edge is the viewer's choice.
-            self.lost_appearance.dashes |= pen.is_dashed;
+            // The width of a single edge is the viewer's choice.
+            let of_body = self.whole.pen.unwrap_or_default().look;
+            self.lost_appearance.edge_fonts |= pen.look.line_type != of_body.line_type;
         }
         self.has_hidden_edge |= appearance.hidden && !of_face.hidden;
     }
@@ -106,7 +107,7 @@ impl BodyAppearance {
     pub fn finish(self, lost_appearance: &mut LostAppearance) -> Appearance {
         let hidden = self.whole.hidden || (self.has_hidden_face && !self.has_shown_face);
         lost_appearance.hidden_members |= !hidden && (self.has_hidden_face || self.has_hidden_edge);
-        lost_appearance.dashes |= self.lost_appearance.dashes;
+        lost_appearance.edge_fonts |= self.lost_appearance.edge_fonts;
         lost_appearance.absorb(self.lost_appearance);
         Appearance { hidden, ..self.whole }
     }

@@ -1,4 +1,4 @@
-//! Colours, transparency, layers and visibility.
+//! Colours, pens, transparency, layers and visibility.
 //!
 //! STEP attaches these to entities from outside, by styled items, layer assignments and
 //! invisibilities (ISO 10303-46). They are gathered here by the id of their target before any
@@ -8,6 +8,7 @@
 mod appearance;
 mod body;
 mod occurrences;
+mod pens;
 mod styles;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ pub(super) use appearance::{Appearance, Cascade};
 pub(super) use body::{BodyAppearance, LostAppearance};
 pub(super) use occurrences::{Imposed, Variant};
 use occurrences::{Override, Overrides, occurrence_of, path_of};
+use pens::Looks;
 
 use super::kinds::{is_annotation, is_inert, is_placement, select};
 use super::links::Links;
@@ -39,6 +41,7 @@ pub(super) struct Presentation {
     /// Each appearance, and whether the reader has asked for it.
     appearances: FxHashMap<u64, (Appearance, AtomicBool)>,
     overrides: Overrides,
+    looks: Looks,
 }
 
 impl Presentation {
@@ -76,6 +79,11 @@ impl Presentation {
             reading.report.warn(Cause::Appearance, fault.place(), message);
         }
         reader.found
+    }
+
+    /// Gives `document` the pens that the appearances name. It must have its unit.
+    pub(super) fn give_pens(&mut self, document: &mut Document, report: &mut Report) {
+        std::mem::take(&mut self.looks).give_to(document, report);
     }
 
     /// The appearance that the file gives the entity `id` wherever it stands.
@@ -246,7 +254,7 @@ impl<'a> Reader<'a, '_> {
         if let Some(&known) = self.assignments.get(&entity.id) {
             return Ok(known);
         }
-        let appearance = styles::read(entity, &mut self.faults)?;
+        let appearance = styles::read(entity, &mut self.found.looks, &mut self.faults)?;
         self.assignments.insert(entity.id, appearance);
         Ok(appearance)
     }

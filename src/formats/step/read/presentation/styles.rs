@@ -1,12 +1,16 @@
 //! From a style assignment (ISO 10303-46) to a paint and a pen.
 
 use super::appearance::{Appearance, Paint, Pen};
-use crate::formats::step::LINE_WIDTH;
+use super::pens::Looks;
 use crate::formats::step::syntax::{Entity, Parameters};
 use crate::model::{Color, Error, Result};
 
 /// What one `PRESENTATION_STYLE_ASSIGNMENT` says. What cannot be read of it goes to `faults`.
-pub(super) fn read(assignment: Entity<'_>, faults: &mut Vec<Error>) -> Result<Appearance> {
+pub(super) fn read(
+    assignment: Entity<'_>,
+    looks: &mut Looks,
+    faults: &mut Vec<Error>,
+) -> Result<Appearance> {
     assignment.expect(&["PRESENTATION_STYLE_ASSIGNMENT", "PRESENTATION_STYLE_BY_CONTEXT"])?;
     let mut found = Styles::default();
     assignment.attributes_of("PRESENTATION_STYLE_ASSIGNMENT", 0)?.list(|list| {
@@ -14,7 +18,7 @@ pub(super) fn read(assignment: Entity<'_>, faults: &mut Vec<Error>) -> Result<Ap
         if list.peek() != b'#' {
             return list.skip();
         }
-        faults.extend(found.add(list.entity()?).err());
+        faults.extend(found.add(list.entity()?, looks).err());
         Ok(())
     })?;
     if found.front.zip(found.back).is_some_and(|(front, back)| front != back) {
@@ -35,9 +39,9 @@ struct Styles {
 }
 
 impl Styles {
-    fn add(&mut self, style: Entity<'_>) -> Result<()> {
+    fn add(&mut self, style: Entity<'_>, looks: &mut Looks) -> Result<()> {
         match style.kind {
-            "CURVE_STYLE" => self.curve = self.curve.or(Some(pen(style)?)),
+            "CURVE_STYLE" => self.curve = self.curve.or(Some(pen(style, looks)?)),
             "POINT_STYLE" => {
                 let color = optional_color(&mut style.attributes_of(style.kind, 3)?)?;
                 self.point = self.point.or(Some(Pen { color, ..Pen::default() }));
@@ -48,7 +52,7 @@ impl Styles {
             "SURFACE_STYLE_USAGE" => {
                 let mut fields = style.parameters();
                 let is_back = fields.word()?.eq_ignore_ascii_case(b"NEGATIVE");
-                let paint = self.side(fields.entity()?)?;
+                let paint = self.side(fields.entity()?, looks)?;
                 let side = if is_back { &mut self.back } else { &mut self.front };
                 *side = side.or(paint);
             }
@@ -63,7 +67,7 @@ impl Styles {
     }
 
     /// The paint of one side of a face, if it has one.
-    fn side(&mut self, side: Entity<'_>) -> Result<Option<Paint>> {
+    fn side(&mut self, side: Entity<'_>, looks: &mut Looks) -> Result<Option<Paint>> {
         side.expect(&["SURFACE_SIDE_STYLE"])?;
         let mut filled = None;
         let mut rendered = None;
@@ -74,7 +78,8 @@ impl Styles {
                     rendered = Some(rendering(element)?);
                 }
                 "SURFACE_STYLE_BOUNDARY" => {
-                    self.boundary = self.boundary.or(Some(pen(element.parameters().entity()?)?));
+                    self.boundary =
+                        self.boundary.or(Some(pen(element.parameters().entity()?, looks)?));
                 }
                 // These style helper lines that a viewer may draw on the face.
                 "SURFACE_STYLE_PARAMETER_LINE"
@@ -91,27 +96,15 @@ impl Styles {
     }
 }
 
-fn pen(style: Entity<'_>) -> Result<Pen> {
+fn pen(style: Entity<'_>, looks: &mut Looks) -> Result<Pen> {
     if style.kind == "CURVE_STYLE_RENDERING" {
         let mut properties = style.attributes()?.entity()?.parameters();
         return Ok(Pen { color: color(properties.entity()?)?, ..Pen::default() });
     }
     style.expect(&["CURVE_STYLE"])?;
-    let mut fields = style.attributes()?;
-    let is_dashed = fields.optional(Parameters::entity)?.is_some_and(|font| !is_continuous(font));
-    let mut width = fields;
-    fields.skip()?;
-    // The width may also be a measure with its own unit, or a word.
-    let has_width = match width.peek() {
-        b'$' => false,
-        _ => !width.real().is_ok_and(|width| width == LINE_WIDTH),
-    };
-    Ok(Pen { color: optional_color(&mut fields)?, is_dashed, has_width })
-}
-
-fn is_continuous(font: Entity<'_>) -> bool {
-    let name = font.parameters().string();
-    name.is_ok_and(|name| name.eq_ignore_ascii_case(b"continuous"))
+    let mut fields = style.attributes_of("CURVE_STYLE", 0)?;
+    let look = looks.read(&mut fields)?;
+    Ok(Pen { color: optional_color(&mut fields)?, look })
 }
 
 fn fill(area: Entity<'_>) -> Result<Color> {

@@ -69,6 +69,7 @@ pub(super) fn plan<'a>(file: &'a Exchange<'a>, reading: &mut Reading<'_>) -> Res
     plan.tasks.push(top);
     plan.document.unit = reading.unit(placements.unit());
     plan.document.accuracy = placements.accuracy();
+    plan.presentation.give_pens(&mut plan.document, &mut reading.report);
     placements.report_warnings(reading);
     Ok(plan)
 }
