@@ -142,3 +142,28 @@ pub fn assert_near(found: Vec3, expected: impl Into<Vec3>, tolerance: f64) {
         "{found} is not within {tolerance} of {expected}"
     );
 }
+
+/// The dashes and the line weight that each placed item shows.
+pub fn strokes(document: &Document) -> Vec<(Vec<f64>, nurbex::model::LineWeight)> {
+    let rounded = |length: f64| (length * 1e9).round() / 1e9;
+    let dashes =
+        |stroke: nurbex::model::Stroke<'_>| stroke.dashes().into_iter().map(rounded).collect();
+    document.placed().map(|placed| (dashes(placed.stroke), placed.stroke.weight)).collect()
+}
+
+/// Gives the item `index` a pen with these dashes, which `change` may alter further.
+pub fn give_pen(
+    document: &mut Document,
+    index: usize,
+    dashes: &[f64],
+    change: impl FnOnce(&mut nurbex::model::Pen),
+) {
+    use nurbex::model::{Dashing, LineType, Pen};
+    let mut pen = Pen::default();
+    if !dashes.is_empty() {
+        pen.dashing =
+            Dashing::Pattern(document.add_line_type(LineType::new("bend", dashes.to_vec())));
+    }
+    change(&mut pen);
+    document.items[index].style.pen = document.add_pen(pen);
+}

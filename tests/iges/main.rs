@@ -9,6 +9,7 @@ mod assemblies;
 mod curves;
 mod damage;
 mod gaps;
+mod pens;
 mod rounding;
 mod saved;
 mod solids;

@@ -39,8 +39,7 @@ fn geometry_that_cannot_be_placed_or_understood_is_a_loss() {
 #[test]
 fn a_look_or_a_name_that_is_not_kept_is_one_warning() {
     for (entities, cause) in [
-        ("116:font=2 0,0,0 | 116:font=4 0,0,0".to_owned(), Cause::Appearance),
-        (format!("110:weight=2 {LINE} | 110:weight=3 {LINE}"), Cause::Appearance),
+        (format!("110:weight=-2 {LINE} | 110:weight=x {LINE}"), Cause::Appearance),
         (format!("v=410 1,1 | 110:view=@v {LINE}"), Cause::Appearance),
         (format!("l=406/1 2,1,2 | 110:level=-@l {LINE}"), Cause::Appearance),
         (format!("110:color=9 {LINE}"), Cause::Appearance),
@@ -58,12 +57,6 @@ fn a_look_or_a_name_that_is_not_kept_is_one_warning() {
     ] {
         assert_eq!(causes(&common::read(file(&entities)).1), [(cause, false)], "{entities}");
     }
-}
-
-#[test]
-fn a_dashed_curve_is_a_loss() {
-    let (_, report) = common::read(file(&format!("110:font=2 {LINE} | 110:font=1 {LINE}")));
-    assert_eq!(causes(&report), [(Cause::Appearance, true)]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use nurbex::model::{Cause, Color, Document, Place};
+use nurbex::model::{Cause, Color, Document, LineWeight, Place};
 use nurbex::{ErrorKind, Options, Passes, Report};
 use tempfile::TempDir;
 
@@ -11,6 +11,7 @@ use crate::assemblies::{DOT, placed};
 #[cfg(feature = "cli")]
 use crate::common;
 use crate::common::options;
+use crate::pens::{DASHED, styled};
 use crate::presentation::curve_style;
 use crate::shapes::*;
 use crate::{MM, file, product};
@@ -252,4 +253,28 @@ fn the_audit_sees_the_curves_of_part_files() {
     let found = &audit.findings()[0];
     assert_eq!((found.code.name(), found.place), ("decreasing-knots", Place::InPartFile(1, 1)));
     assert!(audit.to_string().contains("part file 1: pin.stp"));
+}
+
+#[test]
+fn parts_bring_their_pens_and_take_that_of_their_assembly() {
+    let curves = "a = CIRCLE('',@xy,1.)\nb = CIRCLE('',@xy,2.)\n";
+    let fold = "CURVE_STYLE_FONT('fold',({CURVE_STYLE_FONT_PATTERN(1.,0.5)}))";
+    let own = styled("@a", fold, "POSITIVE_LENGTH_MEASURE(0.01)");
+    let shape = product("pin", "{GEOMETRIC_CURVE_SET('',(@a,@b))}", "@inch,@radian");
+    let pin = file(&format!("{curves}{shape}{own}"));
+    let dashed = format!("c = CIRCLE('',@xy,3.){}", styled("@c", DASHED, "$"));
+    let jig = |more: &str| {
+        let references = format!("{}{dashed}{more}", reference("pin.stp", ""));
+        assembly(&references, "{GEOMETRIC_CURVE_SET('',(@c))}", &[5])
+    };
+    let strokes = |more: &str| {
+        crate::common::strokes(&Desk::with(&[("jig.stp", &jig(more)), ("pin.stp", &pin)]).read().0)
+    };
+    let of_assembly = (vec![4.0, -1.5], LineWeight::Default);
+    let of_part = (vec![25.4, -12.7], LineWeight::Millimetres(0.254));
+    assert_eq!(strokes(""), [of_assembly.clone(), of_part.clone(), (vec![], LineWeight::Default)]);
+    assert_eq!(
+        strokes(&styled("@pinshape", DASHED, "$")),
+        [of_assembly.clone(), of_part, of_assembly]
+    );
 }

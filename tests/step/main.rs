@@ -13,6 +13,7 @@ mod damage;
 mod external;
 mod meshes;
 mod occurrences;
+mod pens;
 mod presentation;
 mod saved;
 mod size;

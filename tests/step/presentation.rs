@@ -155,16 +155,6 @@ fn one_hidden_face_does_not_hide_its_solid() {
 }
 
 #[test]
-fn a_dashed_curve_is_a_loss_and_a_width_a_warning() {
-    let style = curve_style("COLOUR_RGB('',1.,0.,0.)")
-        .replace("continuous", "dashed")
-        .replace("0.1", "0.7");
-    let (_, report) = common::read(part(&format!("{CIRCLES}\nSTYLED_ITEM('',{style},@b)")));
-    assert_eq!(losses(&report), ["line font, #2: the curve is drawn solid"]);
-    assert!(warns(&report, "widths"));
-}
-
-#[test]
 fn an_invisible_assignment_hides_only_its_own_members_of_a_layer() {
     let source = document(&format!(
         "{CIRCLES}\nPRESENTATION_LAYER_ASSIGNMENT('Cut','',(@a,@c))

@@ -6,6 +6,8 @@ mod common;
 mod clips;
 mod css;
 mod damage;
+mod drawing;
+mod lettering;
 mod links;
 mod markers;
 mod paint;

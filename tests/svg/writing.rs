@@ -13,10 +13,20 @@ use crate::common::{
 };
 use crate::{texts, warns};
 
-fn written(document: &Document) -> (String, Report) {
+pub fn written(document: &Document) -> (String, Report) {
     let (bytes, report) =
         try_export(document, Format::Svg, &Options::default(), &Passes::default()).unwrap();
     (String::from_utf8(bytes).unwrap(), report)
+}
+
+/// Asserts that `document` is written without a note, and with each of these pieces.
+#[track_caller]
+pub fn assert_holds(document: &Document, pieces: &[&str]) {
+    let (text, report) = written(document);
+    for piece in pieces {
+        assert!(text.contains(piece), "{piece} is not in {text}");
+    }
+    assert_eq!(report.notes, []);
 }
 
 fn document(shapes: impl IntoIterator<Item = Shape>) -> Document {
