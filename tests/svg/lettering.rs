@@ -77,10 +77,10 @@ fn paragraphs_wrap_and_lie_between_their_margins() {
     right.ruler.justification = Some(Justification::Right);
     let paragraphs = vec![Paragraph::new(vec![Run::new("Break all edges")]), right];
     assert_holds(
-        &formatted(Formatting::new(paragraphs), Some(5.0)),
+        &formatted(Formatting::new(paragraphs), Some(6.0)),
         &[
             r#">Break all<tspan x="0" y="12"#,
-            r#">edges</tspan><tspan x="36" y="24"#,
+            r#">edges</tspan><tspan x="43.2" y="24"#,
             r#" text-anchor="end">end</tspan>"#,
         ],
     );
