@@ -2,7 +2,7 @@
 
 use crate::model::{LineType, Stroke, Unit};
 
-/// Where a format demands a length, a dot takes this share of the gap that follows it.
+/// Formats and viewers demand a length of a dot, so it takes this share of the gap that follows it.
 const DOT_SHARE: f64 = 0.01;
 /// Lengths are the same within this share, which admits a change of unit and ten digits.
 const SAME_LENGTH: f64 = 1e-9;
@@ -41,7 +41,11 @@ impl Dashes {
     /// Each dash and gap with a length above zero.
     pub(super) fn without_dots(&self) -> impl Iterator<Item = [f64; 2]> {
         self.pairs.iter().map(|&[dash, gap]| {
-            if dash == 0.0 { [gap * DOT_SHARE, gap * (1.0 - DOT_SHARE)] } else { [dash, gap] }
+            if dash == 0.0 {
+                [DOT_SHARE, 1.0 - DOT_SHARE].map(|share| tidy(share * gap))
+            } else {
+                [dash, gap]
+            }
         })
     }
 

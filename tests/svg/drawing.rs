@@ -60,7 +60,7 @@ fn dashes_and_weights_have_their_true_size() {
     assert_holds(
         &source,
         &[
-            r#"0" stroke-width="0.5" stroke-dasharray="25.4 12.7 0 12.7"/>"#,
+            r#"0" stroke-width="0.5" stroke-dasharray="25.4 12.7 0.127 12.573"/>"#,
             r#"0" stroke-linecap="butt" stroke-dasharray="12.7 12.7" stroke-dashoffset="12.7"/>"#,
             r#"0" stroke-linecap="square" stroke-linejoin="bevel" stroke-opacity="0.3"/>"#,
         ],
@@ -161,6 +161,19 @@ fn a_painted_shape_is_one_element() {
     assert_eq!(elements(&String::from_utf8(bytes).unwrap()), [format!(r#"{open}Z"/>"#)]);
     let other = painted(&square(1.0, 9.0), LineWeight::Default);
     assert_eq!(elements(&written(&other).0).len(), 2);
+}
+
+#[test]
+fn shapes_of_svg_come_back_as_they_were() {
+    for shape in [
+        r##"<path d="M0 0L9 0L9 -9Z" fill="#ff0000" stroke-width="2" paint-order="stroke"/>"##,
+        r##"<path d="M0 0L9 0L9 -9ZM6 -1L8 -1L8 -3Z" fill="#ff0000" fill-opacity="0.5" stroke="none"/>"##,
+        r##"<path d="M0 0L9 0" stroke-width="2" stroke-dasharray="4 2 0.02 1.98"/>"##,
+    ] {
+        let shared = r#"fill="none" stroke="black" stroke-linecap="round" stroke-linejoin="round""#;
+        let (source, _) = crate::common::read(crate::page(&format!("<g {shared}>{shape}</g>")));
+        assert_holds(&source, &[&format!(">\n{shape}\n</g>")]);
+    }
 }
 
 #[test]

@@ -87,6 +87,18 @@ fn paragraphs_wrap_and_lie_between_their_margins() {
 }
 
 #[test]
+fn a_line_of_several_runs_is_set_from_its_estimated_start() {
+    let mut marked = Run::new("nn");
+    marked.lettering.underline = true;
+    let mut paragraph = Paragraph::new(vec![Run::new("nnn"), marked]);
+    paragraph.ruler.justification = Some(Justification::Right);
+    assert_holds(
+        &formatted(Formatting::new(vec![paragraph]), Some(9.0)),
+        &[r#"x="36" y="0" font-size="10" stroke"#],
+    );
+}
+
+#[test]
 fn tabs_and_columns_move_the_pen() {
     let mut formatting = Formatting::unformatted("1\tbolt\nnext");
     formatting.paragraphs[1].starts_column = true;

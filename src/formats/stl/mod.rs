@@ -23,6 +23,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     faces: true,
     tessellation: Tessellation::Expanded,
     face_looks: true,
+    lacks: &[],
     part_data: false,
     sound_solids: false,
     text: false,

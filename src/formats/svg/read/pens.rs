@@ -4,6 +4,7 @@ use glam::DMat2;
 use rustc_hash::FxHashMap;
 
 use super::context::{Context, Join};
+use crate::formats::dashes::with_dots;
 use crate::model::{
     Dashing, Document, LineCap, LineJoin, LineType, LineTypeId, LineWeight, Pen, PenId, PenTable,
     Transparency,
@@ -120,7 +121,7 @@ impl Pens {
         *self.known.entry(key).or_insert_with(|| {
             let number = self.line_types.len();
             let name = format!("DASHES{}", number + 1);
-            self.line_types.push(LineType { offset, ..LineType::new(name, dashes) });
+            self.line_types.push(LineType { offset, ..LineType::new(name, with_dots(dashes)) });
             LineTypeId(number as u32)
         })
     }

@@ -5,8 +5,9 @@
 
 use super::markup::Markup;
 use super::outline::{CurveWriter, Ends, Outline};
+use super::painted::elements;
 use super::plan::Plan;
-use super::region::{elements, loops};
+use super::region::loops;
 use crate::formats::not_adapted;
 use crate::geometry::{Affine, Curve, Line, Vec3};
 use crate::model::{Cause, ClipId, Instance, Item, Place, Result};
@@ -53,7 +54,7 @@ impl Markup {
         self.identity(item);
         self.raw(">\n");
         let items = &plan.document.definition(instance.definition).items;
-        elements(items, plan.document).try_for_each(|items| self.element(items, plan))?;
+        elements(items).try_for_each(|items| self.element(items, plan))?;
         self.raw("</g>\n");
         Ok(())
     }

@@ -111,9 +111,8 @@ impl<'a> Layout<'a> {
             let width = Text::BOX_MARGIN * chunk.width;
             let start = chunk.x - width * share(chunk.anchor);
             // A stack reaches further up and down than other letters.
-            let has_stack =
-                chunk.spans.iter().any(|span| matches!(span.content, Content::Stack(_)));
-            let overhang = Text::OVERHANG * chunk.height * if has_stack { 2.0 } else { 1.0 };
+            let overhang =
+                Text::OVERHANG * chunk.height * if chunk.has_stack() { 2.0 } else { 1.0 };
             left = left.min(start);
             right = right.max(start + width);
             top = top.min(chunk.baseline - chunk.height - overhang);
@@ -129,14 +128,25 @@ fn share(anchor: HorizontalAlign) -> f64 {
     f64::from(anchor as u8) / 2.0
 }
 
+impl Chunk<'_> {
+    fn has_stack(&self) -> bool {
+        self.spans.iter().any(|span| matches!(span.content, Content::Stack(_)))
+    }
+}
+
 impl Span<'_> {
+    /// Whether it and the `next` are words that look alike.
+    pub(super) fn runs_into(&self, next: &Self) -> bool {
+        self.lettering == next.lettering
+            && matches!((self.content, next.content), (Content::Words(_), Content::Words(_)))
+    }
+
     /// The estimated width, but for the factor of the lettering.
     fn width(&self) -> f64 {
         let own = match self.content {
             Content::Words(words) => Text::width_of(words),
             Content::Stack(Stack { upper, lower, kind: StackKind::Tolerance }) => {
-                STACK_SCALE
-                    * (Text::width_of(" ") + Text::width_of(upper).max(Text::width_of(lower)))
+                STACK_SCALE * Text::width_of(upper).max(Text::width_of(lower))
             }
             Content::Stack(Stack { upper, lower, .. }) => {
                 STACK_SCALE * [" ", upper, "/", lower].map(Text::width_of).iter().sum::<f64>()
@@ -278,6 +288,10 @@ impl<'a> Formatted<'a> {
             VerticalAlign::Bottom => depth + text.rise(1),
         };
         for chunk in &mut chunks {
+            // rsvg-convert aligns each `tspan` by itself, and would tear the line apart.
+            if chunk.spans.chunk_by(Span::runs_into).nth(1).is_some() || chunk.has_stack() {
+                chunk.x -= chunk.width * share(std::mem::take(&mut chunk.anchor));
+            }
             chunk.x += left;
             chunk.baseline += top;
         }

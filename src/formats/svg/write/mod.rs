@@ -9,6 +9,7 @@ mod markup;
 mod order;
 mod outline;
 mod page;
+mod painted;
 mod pattern;
 mod pen;
 mod plan;

@@ -7,9 +7,9 @@
 //! of them covers an area. Among thin lines the order does not show.
 
 use super::extent;
+use super::painted::elements;
 use super::pen::PagePen;
 use super::plan::Plan;
-use super::region::elements;
 use super::shape::is_tapered;
 use crate::geometry::Bounds;
 use crate::model::{Fill, Item, LayerId, Shape};
@@ -31,7 +31,7 @@ pub(super) struct Group<'a> {
 /// The groups, from the lowest up.
 pub(super) fn groups<'a>(plan: &Plan<'a>) -> Vec<Group<'a>> {
     let document = plan.document;
-    let all = elements(&document.items, document);
+    let all = elements(&document.items);
     let is_on_one_layer =
         document.items.windows(2).all(|two| two[0].style.layer == two[1].style.layer);
     if !is_on_one_layer && document.items.iter().any(|item| covers(item, plan)) {
@@ -138,7 +138,7 @@ fn stacked<'a>(elements: &[&'a [Item]], plan: &Plan<'_>) -> Vec<Group<'a>> {
     let mut last_of_layer: Vec<Option<u32>> = vec![None; plan.document.layers.len()];
     for (&items, bounds) in elements.iter().zip(&boxes) {
         let layer = items[0].style.layer;
-        let covers = covers(&items[0], plan);
+        let covers = items.iter().any(|item| covers(item, plan));
         let color = color(items, plan);
         let cells = cells(bounds, plan);
         let floor =

@@ -53,10 +53,6 @@ impl PagePen {
             pen.width = Some(width * scale);
             pen.join = LineJoin::Miter(BAND_MITER_LIMIT);
             pen.cap = LineCap::Butt;
-            // Between flat ends a dot would vanish, so it becomes a sliver.
-            if let Some(dashes) = &mut pen.dashes {
-                dashes.pairs = dashes.without_dots().collect();
-            }
         }
         pen
     }
@@ -88,10 +84,12 @@ impl Markup {
                 }
             }
         }
-        if let Some(Dashes { pairs, offset }) = &pen.dashes {
-            self.wrapped("stroke-dasharray", "", pairs.as_flattened(), "");
-            if *offset != 0.0 {
-                self.number("stroke-dashoffset", *offset);
+        if let Some(dashes) = &pen.dashes {
+            // rsvg-convert loses dots of no length, and between flat ends any viewer does.
+            let lengths: Vec<f64> = dashes.without_dots().flatten().collect();
+            self.wrapped("stroke-dasharray", "", &lengths, "");
+            if dashes.offset != 0.0 {
+                self.number("stroke-dashoffset", dashes.offset);
             }
         }
         self.opacity("stroke-opacity", pen.transparency);

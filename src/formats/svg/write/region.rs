@@ -1,15 +1,12 @@
 //! Filled areas.
-//!
-//! The model holds a painted shape of SVG as a fill followed by its outlines. They become one
-//! element again, since a laser program cuts the edge of every element that it gets.
 
 use super::markup::{BLACK, Markup};
 use super::outline::{Ends, Outline};
+use super::painted::Painted;
 use super::pen::PagePen;
 use super::plan::Plan;
-use crate::geometry::Curve;
 use crate::model::{
-    Boundary, Document, Fill, FillRule, Item, LineWeight, Region, Result, Role, Shape,
+    Boundary, Document, Fill, FillRule, Item, LineWeight, Pattern, Region, Result, Role, Shape,
 };
 
 /// The transparency of the tint that stands in for a pattern with too many lines.
@@ -21,68 +18,8 @@ pub(super) fn is_area(item: &Item) -> bool {
         if !matches!(region.role, Role::Solid | Role::Trace) && !matches!(region.fill, Fill::Pattern(_)))
 }
 
-/// Parts `items` into those that are written together: each alone, or a fill with its outlines.
-pub(super) fn elements<'a>(
-    mut items: &'a [Item],
-    document: &'a Document,
-) -> impl Iterator<Item = &'a [Item]> {
-    std::iter::from_fn(move || {
-        let (first, rest) = items.split_first()?;
-        let outlines = match &first.shape {
-            Shape::Region(region) if region.role == Role::Paint => {
-                let is_idle = |item: &&Item| {
-                    item.place == first.place
-                        && is_outline_of(first, item)
-                        && is_unpainted(item, document)
-                };
-                let own = own_outlines(region, first, rest);
-                own + rest[own..].iter().take_while(is_idle).count()
-            }
-            _ => 0,
-        };
-        items.split_off(..1 + outlines)
-    })
-}
-
 fn is_unpainted(item: &Item, document: &Document) -> bool {
     document.stroke(item.style).weight == LineWeight::Unpainted
-}
-
-/// Whether `item` is a plain curve that shows wherever `fill` does.
-fn is_outline_of(fill: &Item, item: &Item) -> bool {
-    let is_plain = match &item.shape {
-        Shape::Path(path) => path.widths.is_empty(),
-        shape => matches!(shape, Shape::Curve(_)),
-    };
-    is_plain && item.style.layer == fill.style.layer && item.style.hidden == fill.style.hidden
-}
-
-/// How many of the `following` items run along all boundaries of a region with one pen; else 0.
-fn own_outlines(region: &Region, fill: &Item, following: &[Item]) -> usize {
-    let Some(first) = following.first() else { return 0 };
-    let mut boundaries = region.filled_boundaries().peekable();
-    let mut count = 0;
-    while let Some(boundary) = boundaries.peek() {
-        let is_alike = |item: &&Item| item.style == first.style && is_outline_of(fill, item);
-        let Some(item) = following.get(count).filter(is_alike) else { return 0 };
-        if runs_along(item.shape.curves(), boundary) {
-            boundaries.next();
-        } else if !matches!(item.shape.curves(), [Curve::Line(_)]) || item.place != fill.place {
-            // A lone line encloses nothing, so it may stand among the outlines. No other curve may.
-            return 0;
-        }
-        count += 1;
-    }
-    count
-}
-
-/// Whether `curves` are those of the boundary, but for the line that closes it.
-fn runs_along(curves: &[Curve], boundary: &Boundary) -> bool {
-    let closes = |longer: &[Curve], shorter: &[Curve]| match longer.strip_prefix(shorter) {
-        Some([Curve::Line(line)]) => line.end == shorter[0].start(),
-        rest => rest.is_some_and(<[Curve]>::is_empty),
-    };
-    closes(&boundary.curves, curves) || closes(curves, &boundary.curves)
 }
 
 pub(super) fn loops<'a>(boundaries: impl Iterator<Item = &'a Boundary>) -> Vec<Outline<'a>> {
@@ -90,42 +27,55 @@ pub(super) fn loops<'a>(boundaries: impl Iterator<Item = &'a Boundary>) -> Vec<O
 }
 
 impl Markup {
-    /// Writes the region that is the first of `items`, and its outlines, which are the others.
-    pub(super) fn region(
+    /// Writes a region and the curves that belong to it.
+    pub(super) fn region(&mut self, painted: &Painted<'_>, plan: &Plan<'_>) -> Result<()> {
+        if painted.is_fill_last {
+            self.beside_fill(&painted.others, plan)?;
+        }
+        match &painted.region.fill {
+            Fill::Pattern(pattern) if painted.region.role != Role::Mask => {
+                self.pattern(pattern, painted.region, painted.fill, plan)?;
+                self.beside_fill(&painted.outlines, plan)?;
+            }
+            _ => self.filled(painted, plan)?,
+        }
+        if painted.is_fill_last { Ok(()) } else { self.beside_fill(&painted.others, plan) }
+    }
+
+    /// Writes curves as elements of their own. Those that only bound the fill get no stroke.
+    fn beside_fill(&mut self, items: &[&Item], plan: &Plan<'_>) -> Result<()> {
+        for &item in items {
+            if is_unpainted(item, plan.document) && !item.shape.curves().is_empty() {
+                self.geometry(&[Outline::of(&item.shape)], false, item, plan)?;
+                self.raw(" stroke=\"none\"");
+                self.end(item);
+            } else {
+                self.element(std::slice::from_ref(item), plan)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pattern(
         &mut self,
+        pattern: &Pattern,
         region: &Region,
-        items: &[Item],
+        item: &Item,
         plan: &Plan<'_>,
     ) -> Result<()> {
-        let item = &items[0];
-        let (own, idle) = items[1..].split_at(own_outlines(region, item, &items[1..]));
-        match &region.fill {
-            Fill::Pattern(pattern) if region.role != Role::Mask => {
-                let pen = PagePen::of(item, plan).undashed();
-                if let Some(color) = pattern.background {
-                    let rgb = plan.document.rgb_within(color, item.style).unwrap_or(BLACK);
-                    self.area(region, rgb, pen.transparency, item, plan)?;
-                }
-                if let Some(lines) = plan.rulings.lines(region) {
-                    if pattern.background.is_none() {
-                        self.note_projection(item, plan, || region.bounds());
-                    }
-                    self.lines(lines, &pen, item, plan);
-                } else {
-                    let transparency = pen.transparency.max(TINT_TRANSPARENCY);
-                    self.area(region, plan.color(item), transparency, item, plan)?;
-                }
-                for outline in own.chunks(1) {
-                    self.element(outline, plan)?;
-                }
-            }
-            _ => self.painted(region, item, own, plan)?,
+        let pen = PagePen::of(item, plan).undashed();
+        if let Some(color) = pattern.background {
+            let rgb = plan.document.rgb_within(color, item.style).unwrap_or(BLACK);
+            self.area(region, rgb, pen.transparency, item, plan)?;
         }
-        for outline in idle {
-            self.geometry(&[Outline::of(&outline.shape)], false, outline, plan)?;
-            self.raw(" stroke=\"none\"");
-            self.end(outline);
+        let Some(lines) = plan.rulings.lines(region) else {
+            let transparency = pen.transparency.max(TINT_TRANSPARENCY);
+            return self.area(region, plan.color(item), transparency, item, plan);
+        };
+        if pattern.background.is_none() {
+            self.note_projection(item, plan, || region.bounds());
         }
+        self.lines(lines, &pen, item, plan);
         Ok(())
     }
 
@@ -153,14 +103,10 @@ impl Markup {
         self.opacity("fill-opacity", transparency);
     }
 
-    /// Writes a solid or blended fill, with the stroke of `outlines` if there are any.
-    fn painted(
-        &mut self,
-        region: &Region,
-        item: &Item,
-        outlines: &[Item],
-        plan: &Plan<'_>,
-    ) -> Result<()> {
+    /// Writes a solid or blended fill, with the stroke of its outlines.
+    fn filled(&mut self, painted: &Painted<'_>, plan: &Plan<'_>) -> Result<()> {
+        let Painted { region, fill: item, .. } = *painted;
+        let outlines = &painted.outlines[..];
         let is_mask = region.role == Role::Mask;
         let gradient = match &region.fill {
             Fill::Gradient(gradient) if !is_mask => {
@@ -188,7 +134,10 @@ impl Markup {
             Some((outline, pen)) => self.stroke(&pen, outline, plan),
             None => self.raw(" stroke=\"none\""),
         }
-        self.end(outlines.first().filter(|_| item.name.is_none()).unwrap_or(item));
+        if painted.is_fill_last && stroked.is_some() {
+            self.raw(" paint-order=\"stroke\"");
+        }
+        self.end(outlines.first().copied().filter(|_| item.name.is_none()).unwrap_or(item));
         Ok(())
     }
 }

@@ -27,11 +27,7 @@ impl Markup {
                 self.raw(">");
             }
             let mut cursor = Cursor::default();
-            let are_alike = |a: &Span<'_>, b: &Span<'_>| {
-                a.lettering == b.lettering
-                    && matches!((a.content, b.content), (Content::Words(_), Content::Words(_)))
-            };
-            let mut runs = chunk.spans.chunk_by(are_alike).peekable();
+            let mut runs = chunk.spans.chunk_by(Span::runs_into).peekable();
             while let Some(run) = runs.next() {
                 let mut parts = parts(run, chunk, &cursor);
                 if let (None, Some(last)) = (runs.peek(), parts.last_mut()) {
@@ -100,7 +96,7 @@ impl Markup {
             rise: part.rise,
             owed: part.owed,
             follows_stack: matches!(span.content, Content::Stack(_)),
-            follows_words: !part.words.ends_with(' '),
+            follows_digit: part.words.ends_with(is_digit),
         };
     }
 }
@@ -113,7 +109,7 @@ struct Cursor {
     /// How far to the left of where the next part begins.
     owed: f64,
     follows_stack: bool,
-    follows_words: bool,
+    follows_digit: bool,
 }
 
 /// Characters of one size on one level. Sizes are in heights of the text's capitals.
@@ -127,8 +123,16 @@ struct Part {
     owed: f64,
 }
 
-/// The parts of spans that look alike. A space keeps a stack apart from the characters beside it, so
-/// that a program which reads only those does not make one number of them.
+fn is_digit(character: char) -> bool {
+    character.is_ascii_digit() || character == '.'
+}
+
+fn gap_before(words: &str, follows_digit: bool) -> &'static str {
+    if follows_digit && words.starts_with(is_digit) { " " } else { "" }
+}
+
+/// The parts of spans that look alike. A space keeps a stack apart from the digits beside it, so
+/// that a program which reads only characters does not make one number of them.
 fn parts(spans: &[Span<'_>], chunk: &Chunk<'_>, cursor: &Cursor) -> Vec<Part> {
     let lettering = spans[0].lettering;
     let size = lettering.height;
@@ -143,7 +147,7 @@ fn parts(spans: &[Span<'_>], chunk: &Chunk<'_>, cursor: &Cursor) -> Vec<Part> {
             Content::Stack(_) => String::new(),
         };
         let mut words: String = spans.iter().map(words).collect();
-        if cursor.follows_stack && words.starts_with(|c: char| c.is_ascii_digit()) {
+        if cursor.follows_stack && words.starts_with(is_digit) {
             words.insert(0, ' ');
         }
         return vec![Part { words, size, rise: lift, back: 0.0, owed: 0.0 }];
@@ -159,7 +163,8 @@ fn parts(spans: &[Span<'_>], chunk: &Chunk<'_>, cursor: &Cursor) -> Vec<Part> {
         back: 0.0,
         owed: 0.0,
     };
-    let gap = if cursor.follows_words { " " } else { "" };
+    let first = if upper.is_empty() { lower } else { upper };
+    let gap = gap_before(first, cursor.follows_digit);
     if upper.is_empty() {
         return vec![part(format!("{gap}{lower}"), STACK_RISES[1])];
     }
@@ -167,9 +172,10 @@ fn parts(spans: &[Span<'_>], chunk: &Chunk<'_>, cursor: &Cursor) -> Vec<Part> {
         let [above, below] = [upper, lower].map(|words| Text::width_of(words) * small);
         let mut parts = vec![part(format!("{gap}{upper}"), STACK_RISES[0])];
         if !lower.is_empty() {
-            let back = above + Text::width_of(" ") * small;
+            let gap = gap_before(lower, upper.ends_with(is_digit));
+            let back = above + Text::width_of(gap) * small;
             let owed = (above - below).max(0.0);
-            parts.push(Part { back, owed, ..part(format!(" {lower}"), STACK_RISES[1]) });
+            parts.push(Part { back, owed, ..part(format!("{gap}{lower}"), STACK_RISES[1]) });
         }
         return parts;
     }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::markup::Markup;
 use super::outline::{CurveWriter, Outline};
+use super::painted::Painted;
 use super::pen::{PagePen, constant_width};
 use super::plan::Plan;
 use crate::formats::not_adapted;
@@ -22,10 +23,12 @@ pub(super) fn is_tapered(shape: &Shape) -> bool {
 impl Markup {
     /// Writes one item, or a fill with its outlines.
     pub(super) fn element(&mut self, items: &[Item], plan: &Plan<'_>) -> Result<()> {
+        if let Some(painted) = Painted::of(items) {
+            return self.region(&painted, plan);
+        }
         let item = &items[0];
         match &item.shape {
             Shape::Text(text) => self.text(text, item, plan)?,
-            Shape::Region(region) => self.region(region, items, plan)?,
             Shape::Instance(instance) => self.clipped(instance, item, plan)?,
             Shape::Mesh(mesh) => self.mesh(mesh, item, plan),
             Shape::Path(path) if is_tapered(&item.shape) => self.band(path, item, plan)?,
