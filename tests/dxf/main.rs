@@ -7,11 +7,15 @@ mod mesh_shapes;
 
 mod annotation;
 mod blocks;
+mod clips;
 mod curves;
 mod damage;
 #[cfg(feature = "dxb")]
 mod dxb;
+mod layouts;
 mod meshes;
+mod pens;
+mod regions;
 mod saved;
 mod shared_names;
 mod visibility;
@@ -22,7 +26,7 @@ mod writing;
 use common::{losses, texts, warns};
 use nurbex::geometry::Curve;
 use nurbex::model::Document;
-use nurbex::{Format, Options, Passes, Report};
+use nurbex::{DxfVersion, Format, Options, Passes, Report};
 
 /// Tags from words that alternate between code and value. `~` is a space and `_` alone is nothing.
 fn tags(words: &str) -> String {
@@ -40,6 +44,15 @@ fn file(header: &str, layers: &str, blocks: &str, entities: &str) -> String {
     ))
 }
 
+/// `file` with an OBJECTS section.
+fn with_objects(file: String, objects: &str) -> String {
+    file.replace(&tags("0 EOF"), &tags(&format!("0 SECTION 2 OBJECTS {objects} 0 ENDSEC 0 EOF")))
+}
+
+fn version(version: DxfVersion) -> Options {
+    common::options(|o| o.dxf_version = version)
+}
+
 const MM: &str = "9 $INSUNITS 70 4";
 
 fn drawing(entities: &str) -> String {
@@ -52,6 +65,12 @@ fn curves_of(entities: &str) -> Vec<Curve> {
     let (document, report) = common::read(drawing(entities));
     assert_eq!(report.notes, []);
     common::placed_curves(&document)
+}
+
+/// The X at which each placed curve starts and ends, to nine decimals.
+fn row_spans(document: &Document) -> Vec<[f64; 2]> {
+    let span = |curve: &Curve| [curve.start(), curve.end()].map(|end| (end.x * 1e9).round() / 1e9);
+    common::placed_curves(document).iter().map(span).collect()
 }
 
 /// A written file, as bytes and as the independent reader sees it.
@@ -77,6 +96,20 @@ impl Written {
 
     fn entities(&self) -> Vec<&dxf::entities::EntityType> {
         self.drawing.entities().map(|entity| &entity.specific).collect()
+    }
+
+    /// The values of group `code` in all records of `kind`, straight from the text.
+    fn values(&self, kind: &str, code: u16) -> Vec<&str> {
+        let lines: Vec<&str> = std::str::from_utf8(&self.bytes).unwrap().lines().collect();
+        let tags: Vec<(u16, &str)> =
+            lines.chunks(2).map(|pair| (pair[0].trim().parse().unwrap(), pair[1])).collect();
+        let records = tags.chunk_by(|_, next| next.0 != 0).filter(|record| record[0].1 == kind);
+        records.flatten().filter(|tag| tag.0 == code).map(|tag| tag.1).collect()
+    }
+
+    /// [`Written::values`] as numbers.
+    fn numbers(&self, kind: &str, code: u16) -> Vec<f64> {
+        self.values(kind, code).iter().map(|value| value.parse().unwrap()).collect()
     }
 
     #[track_caller]

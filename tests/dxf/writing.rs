@@ -10,7 +10,7 @@ use nurbex::{DxfVersion, Options};
 use proptest::prelude::*;
 
 use crate::common::{assert_near, distance_between, options, placed_curves, random, read, sample};
-use crate::{MM, Written, drawing, file, texts, warns};
+use crate::{MM, Written, drawing, file, texts, version, warns};
 
 const VERSIONS: [DxfVersion; 7] = [
     DxfVersion::R12,
@@ -21,10 +21,6 @@ const VERSIONS: [DxfVersion; 7] = [
     DxfVersion::R2013,
     DxfVersion::R2018,
 ];
-
-fn version(version: DxfVersion) -> Options {
-    options(|o| o.dxf_version = version)
-}
 
 fn bracket() -> Document {
     read(std::fs::read(sample("bracket.dxf")).unwrap()).0

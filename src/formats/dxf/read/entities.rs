@@ -277,8 +277,9 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
                 style.layer = insert.layer;
             }
         }
-        let is_flat =
-            |shape: &Shape| !shape.curves().is_empty() || matches!(shape, Shape::Region(_));
+        let is_flat = |shape: &Shape| {
+            !shape.curves().is_empty() || matches!(shape, Shape::Region(_) | Shape::Point(_))
+        };
         if self.shapes.first().is_some_and(is_flat)
             && record.real_or(39, 0.0).is_ok_and(|thickness| thickness != 0.0)
         {

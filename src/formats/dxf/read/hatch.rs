@@ -54,6 +54,7 @@ pub(super) fn region(
     let (own, rest) = parts(record);
     let mut region = Region::new(Role::Hatch, plane.normal(), Vec::new());
     let mut has_gap = false;
+    let mut has_void = false;
     for tags in groups(own, 92) {
         let flags = tags[0].integer()?;
         let loops = if flags & POLYLINE_LOOP == 0 {
@@ -61,14 +62,18 @@ pub(super) fn region(
             has_gap |= is_open;
             loops
         } else {
-            match corners(tags)? {
-                corners if corners.is_empty() => continue,
-                corners => match bulge_path(&plane, &corners, true)? {
-                    Shape::Path(path) => vec![path.curves],
-                    _ => continue,
-                },
+            let corners = corners(tags)?;
+            let ends = corners.first().zip(corners.last());
+            has_gap |= number(tags, 73)? == Some(0.0) && ends.is_some_and(|(a, b)| a.0 != b.0);
+            match ends.map(|_| bulge_path(&plane, &corners, true)).transpose()? {
+                Some(Shape::Path(path)) => vec![path.curves],
+                _ => Vec::new(),
             }
         };
+        let is_flat = |curves: &Vec<Curve>| {
+            matches!(curves[..], [Curve::Line(_)] | [Curve::Line(_), Curve::Line(_)])
+        };
+        has_void |= loops.iter().all(is_flat);
         let nesting = match flags {
             _ if flags & EXTERNAL_LOOP != 0 => Nesting::Exterior,
             _ if flags & OUTERMOST_LOOP != 0 => Nesting::Island,
@@ -92,6 +97,9 @@ pub(super) fn region(
     if has_gap {
         let message = "a boundary of a hatch has a gap, which a straight line closes";
         reading.report.warn(Cause::Gap, record.place(), message);
+    } else if has_void {
+        let message = "a boundary of a hatch encloses nothing";
+        reading.report.warn(Cause::Degenerate, record.place(), message);
     }
     Ok(region)
 }

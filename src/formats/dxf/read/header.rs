@@ -7,7 +7,7 @@ use super::super::syntax::{Record, Tag};
 use super::super::units;
 use super::text::Fonts;
 use crate::formats::Reading;
-use crate::model::{Cause, Document, LineWeight, Place, Unit};
+use crate::model::{Cause, Document, Item, LineWeight, Place, Report, Shape, Unit};
 
 const COMMENT: u16 = 999;
 
@@ -43,6 +43,7 @@ pub(super) struct Header {
     pub(super) scales_dashes_by_view: bool,
     shows_weights: bool,
     hides_clip_frames: bool,
+    hides_fills: bool,
     point_mark: u8,
     point_size: f64,
 }
@@ -76,6 +77,7 @@ impl Header {
                 b"$PSLTSCALE" => {
                     self.scales_dashes_by_view = value.integer().is_ok_and(|on| on == 0)
                 }
+                b"$FILLMODE" => self.hides_fills = value.integer().is_ok_and(|on| on == 0),
                 b"$PDMODE" => self.point_mark = value.integer().unwrap_or(0) as u8,
                 b"$PDSIZE" => self.point_size = value.real().unwrap_or(0.0),
                 _ => {}
@@ -84,7 +86,16 @@ impl Header {
     }
 
     /// Gives a linked document the settings that bear on what it holds.
-    pub(super) fn settle(&self, document: &mut Document) {
+    pub(super) fn settle(&self, document: &mut Document, report: &mut Report) {
+        let is_filled = |item: &Item| match &item.shape {
+            Shape::Path(path) => !path.widths.is_empty(),
+            shape => matches!(shape, Shape::Region(_)),
+        };
+        if self.hides_fills && document.all_items().any(is_filled) {
+            let message =
+                "$FILLMODE switches the display of fills off, but they are carried and show";
+            report.warn(Cause::Appearance, Place::Nowhere, message);
+        }
         self.fonts.give_used_to(document);
         if !document.line_types.is_empty() {
             document.line_scale = self.line_scale.unwrap_or(1.0);
@@ -97,6 +108,22 @@ impl Header {
             document.display.point_mark = self.point_mark;
             document.display.point_size = self.point_size;
         }
+    }
+
+    /// The unit of a layout whose plot settings give it `paper`. Many layouts were never set up,
+    /// so it is doubtful if one of it and the model's unit is metric and the other imperial.
+    pub(super) fn paper_unit(&self, paper: Unit, reading: &mut Reading<'_>) -> Unit {
+        let model =
+            self.insertion_units.and_then(|code| units::unit_of(code).map(|unit| (code, unit)));
+        if let (Some((code, model)), None) = (model, reading.options.assume_unit)
+            && units::is_imperial(code) != units::code_of(paper).is_some_and(units::is_imperial)
+        {
+            let doubt = format!(
+                "the layout is set up in {paper} and the model in {model}; {paper} was taken"
+            );
+            reading.report.warn(Cause::DoubtfulUnit, Place::Nowhere, doubt).flag("--assume-units");
+        }
+        reading.unit(Some(paper))
     }
 
     /// Resolves the unit, and says so where the variables disagree.

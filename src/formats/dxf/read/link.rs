@@ -112,7 +112,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         self.objects.settle(document);
         self.layers.finish(document, reading);
         self.pens.finish(document, self.header, reading);
-        self.header.settle(document);
+        self.header.settle(document, &mut reading.report);
         Ok(model)
     }
 

@@ -9,7 +9,7 @@ use crate::formats::Reading;
 use crate::geometry::{Vec3, unit};
 use crate::model::{Boundary, Region, Result, Role, Shape};
 
-/// The entity as a region. A solid whose corners all coincide is a point.
+/// The entity as a region.
 pub(super) fn whole(
     record: &Record<'_>,
     header: &Header,
@@ -19,20 +19,22 @@ pub(super) fn whole(
         b"HATCH" => hatch::region(record, header, reading).map(Shape::from),
         b"WIPEOUT" => wipeout(record).map(Shape::from),
         kind => {
-            let role = if kind == b"TRACE" { Role::Trace } else { Role::Solid };
             let frame = object_frame(record)?;
             // It is flat, at the elevation of its first corner.
             let corners = outline::corners(record)?;
             let place =
                 |corner: Vec3| frame.to_affine().transform_point3(corner.with_z(corners[0].z));
-            Ok(match line_path(&[0, 1, 3, 2].map(|index| place(corners[index])), true)? {
-                Shape::Path(path) => {
-                    Region::new(role, frame.normal(), vec![Boundary::new(path.curves)]).into()
-                }
-                point => point,
-            })
+            let outline = line_path(&[0, 1, 3, 2].map(|index| place(corners[index])), true)?;
+            Ok(filled(kind, outline, frame.normal()))
         }
     }
+}
+
+/// The SOLID or TRACE with this outline. One whose corners all coincide stays a point.
+pub(super) fn filled(kind: &[u8], outline: Shape, normal: Vec3) -> Shape {
+    let Shape::Path(path) = outline else { return outline };
+    let role = if kind == b"TRACE" { Role::Trace } else { Role::Solid };
+    Region::new(role, normal, vec![Boundary::new(path.curves)]).into()
 }
 
 /// Appends the outlines of the entity. A mask has none.

@@ -71,7 +71,7 @@ impl<'a> File<'a> {
             Error::malformed(Place::Nowhere, format!("the block of layout '{name}' is missing"))
         })?;
         let mut document = Document::new(match layout.unit {
-            Some(unit) => reading.unit(Some(unit)),
+            Some(unit) => self.header.paper_unit(unit, reading),
             None => self.header.unit(reading),
         });
         let scope = Scope::model(&self.header, reading.options);

@@ -104,13 +104,12 @@ pub(crate) fn write(
     }
     mesh::note_losses(document, options.dxf_version, report);
     let mut next_handle = plan.block_handle(document.definitions.len());
-    let reserved: u64 = document.all_items().map(max_handles).sum();
     let mut aside = Aside { objects: Vec::new(), report };
     let mut tags = Emitter::new(options);
     if options.binary {
         tags.bytes.extend_from_slice(SENTINEL);
     }
-    sections::opening(&mut tags, &plan, next_handle + reserved);
+    sections::opening(&mut tags, &plan, next_handle + needs.handles);
     for (index, definition) in document.definitions.iter().enumerate() {
         let owner = plan.block_handle(index);
         sections::begin_block(&mut tags, &plan.names.blocks[index], owner);

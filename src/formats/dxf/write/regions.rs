@@ -1,15 +1,18 @@
 //! Regions as SOLID, TRACE and WIPEOUT, and the choice between these and HATCH.
 
 use super::entity::Writer;
+use super::max_handles;
 use super::placement::Plane;
 use crate::formats::DxfVersion;
 use crate::geometry::tolerance::NEGLIGIBLE;
 use crate::geometry::{Bounds, Curve, Vec3};
 use crate::model::{Boundary, Cause, Document, Fill, Item, Region, Result, Role, Shape};
 
-/// What the regions and instances of a document need of the tables, classes and objects.
+/// What the items of a document need of the handles, tables, classes and objects.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Needs {
+    /// The number of handles that are reserved for all items.
+    pub(super) handles: u64,
     pub(super) masks: usize,
     pub(super) clips: usize,
     pub(super) has_backgrounds: bool,
@@ -20,6 +23,7 @@ impl Needs {
     pub(super) fn of(document: &Document) -> Needs {
         let mut needs = Needs::default();
         for item in document.all_items() {
+            needs.handles += max_handles(item);
             match &item.shape {
                 Shape::Instance(instance) => needs.clips += usize::from(instance.clip.is_some()),
                 Shape::Region(region) => match &region.fill {

@@ -14,10 +14,10 @@ use rustc_hash::FxHashMap;
 
 use self::records::{Number, best_copy};
 use super::curves::arc_between;
-use super::fault;
 use super::kinds::Omission;
 use super::polyline::{bulge_path, line_path};
-use crate::formats::Reading;
+use super::{fault, regions};
+use crate::formats::{Extra, Reading, Treatment};
 use crate::geometry::{Frame, Line, Vec3};
 use crate::model::{Color, Document, Item, Layer, LayerId, Place, Result, Shape, Style};
 
@@ -35,10 +35,17 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         let Number { layer, color, offset, .. } = table.number(anchor);
         let place = Place::Byte(offset as u64);
         reading.report.count(kind, 1);
-        if matches!(kind, "SOLID" | "TRACE" | "3DFACE") && !reading.options.include.solids {
-            Omission::SOLID.note(kind.as_bytes(), place, &mut reading.report);
-            continue;
-        }
+        let shape = match (kind, reading.treatment(Extra::Solid)) {
+            ("SOLID" | "TRACE", Treatment::Whole) => {
+                shape.map(|outline| regions::filled(kind.as_bytes(), outline, Vec3::Z))
+            }
+            ("SOLID" | "TRACE" | "3DFACE", Treatment::Unwanted) => continue,
+            ("SOLID" | "TRACE" | "3DFACE", Treatment::Whole | Treatment::LeftOut) => {
+                Omission::SOLID.note(kind.as_bytes(), place, &mut reading.report);
+                continue;
+            }
+            _ => shape,
+        };
         match shape.and_then(|shape| shape.validate().map(|()| shape).map_err(fault)) {
             Ok(shape) => {
                 let layer = *layers
