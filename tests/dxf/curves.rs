@@ -127,8 +127,9 @@ fn old_files_have_elevations_and_three_dimensional_lines() {
 
 #[test]
 fn widths_and_thickness_are_mentioned() {
-    let (_, report) =
-        read(drawing("0 LWPOLYLINE 43 2 10 0 20 0 10 1 20 0 0 CIRCLE 39 3 10 0 20 0 40 1"));
+    let source = drawing("0 LWPOLYLINE 43 2 10 0 20 0 10 1 20 0 0 CIRCLE 39 3 10 0 20 0 40 1");
+    let curves_only = crate::common::options(|o| o.curves_only = true);
+    let (_, report) = crate::common::try_read(source, &curves_only).unwrap();
     assert!(warns(&report, "centre line") && warns(&report, "thickness"));
 }
 
