@@ -177,3 +177,14 @@ fn clips_that_multiply_are_refused() {
     let low: Options = options(|o| o.limits.instances = 1000);
     assert_eq!(try_read(page(&content), &low).unwrap_err().kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn a_stroke_that_is_not_cut_as_a_browser_cuts_it_is_reported() {
+    let notes = |path: &str| {
+        let clip = format!("<clipPath id='c'>{}</clipPath>", band(10.0, 20.0, ""));
+        read(page(&format!("{clip}<path stroke='red' clip-path='url(#c)' {path}/>"))).1
+    };
+    assert!(losses(&notes("d='M9.99 0V10'"))[0].contains("just outside"));
+    assert_eq!(notes("d='M9 0V10M10 0V10M0 5H99'").notes, []);
+    assert!(warns(&notes("d='M0 5H99' stroke-dasharray='3'"), "start anew"));
+}

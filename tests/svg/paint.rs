@@ -75,7 +75,7 @@ fn a_stretched_stroke_is_one_warning_and_a_non_scaling_one_is_in_pixels() {
 #[test]
 fn caps_joins_and_opacities_are_kept() {
     let (document, _) = read(page(
-        r##"<g opacity="0.5"><path d="M0 0H9V9" fill="#00f3" stroke="red" stroke-opacity="50%"
+        r##"<g opacity="0.5"><path d="M0 0H9V9" fill="rgb(0 0 255 / 20%)" stroke="red" stroke-opacity="50%"
         stroke-linecap="square" stroke-miterlimit="7"/></g>"##,
     ));
     let [fill, stroke] = [0, 1].map(|index| document.stroke(document.items[index].style));
@@ -103,8 +103,9 @@ fn what_paints_nothing_is_hidden() {
 
 #[test]
 fn a_fill_is_a_region_before_its_outline() {
-    let (document, _) =
-        read(page(r#"<path fill="red" fill-rule="evenodd" d="M0 0h9v9h-9z M3 3h3v3z M1 1h1"/>"#));
+    let (document, _) = read(page(
+        r#"<path fill="red" paint-order="stroke" fill-rule="evenodd" d="M0 0h9v9h-9z M3 3h3v3z M1 1h1"/>"#,
+    ));
     let region = region(&document);
     assert_eq!((region.role, region.rule), (Role::Paint, FillRule::EvenOdd));
     assert_eq!(region.boundaries.len(), 2);

@@ -56,6 +56,8 @@ impl<'t> Traversal<'t, '_> {
         let mut inner = State { panes: Vec::new(), is_measuring: true, ..state.clone() };
         inner.context = self.context_around(index)?;
         inner.context.metrics.set_viewport(state.context.metrics.viewport());
+        self.consult(&self.tree.elements[index])?;
+        self.reading.options.limits.check_nesting(state.panes.len())?;
         self.within(index, |this| {
             let path = this.enter(index, None, &mut inner)?;
             if path.element.get("clipPathUnits") == Some("objectBoundingBox") {

@@ -1,12 +1,22 @@
 //! Cutting what is drawn by the clips around it. What lies wholly inside stays as it is.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
+use super::fault;
+use super::pens::scale_of;
+use super::styled::Styled;
 use super::traversal::{State, Traversal};
-use crate::geometry::Affine;
+use crate::geometry::{Affine, Curve, Vec3};
 use crate::model::{
-    Clip, ClipId, Cut, Definition, ErrorKind, Instance, Item, Limits, Region, Result, Shape, Window,
+    Cause, Clip, ClipId, Cut, Definition, ErrorKind, Instance, Item, Limits, Region, Result, Shape,
+    Window,
 };
+
+/// A stroke shows plainly where this share of its width, from its centre line, is within a clip.
+const REACH: f64 = 0.4;
+/// The shares of a curve at which it is tried for running along a clip.
+const SKIRT_SAMPLES: [f64; 3] = [0.35, 0.5, 0.65];
 
 /// A clip in the coordinates of the items that it cuts.
 pub(super) struct Pane {
@@ -40,7 +50,7 @@ impl Traversal<'_, '_> {
     pub(super) fn keep(
         &mut self,
         item: Item,
-        panes: &[std::rc::Rc<Pane>],
+        panes: &[Rc<Pane>],
         out: &mut Vec<Item>,
     ) -> Result<()> {
         let Some((pane, outer)) = panes.split_last() else {
@@ -66,6 +76,59 @@ impl Traversal<'_, '_> {
         }
     }
 
+    /// [`Traversal::keep`] for a stroke, which is cut along its centre line. Reports where that is
+    /// not what a browser shows.
+    pub(super) fn keep_stroke(
+        &mut self,
+        item: Item,
+        own: &Styled<'_>,
+        state: &State,
+        out: &mut Vec<Item>,
+    ) -> Result<()> {
+        if state.panes.is_empty() {
+            out.push(item);
+            return Ok(());
+        }
+        let first = out.len();
+        self.keep(item.clone(), &state.panes, out)?;
+        if out[first..] == *std::slice::from_ref(&item) || item.style.hidden {
+            return Ok(());
+        }
+        let context = &state.context;
+        if out.len() > first && context.nib.dashes.is_some() {
+            let message = "dashes start anew where a clip cuts their stroke";
+            self.notes.warn_once(Cause::Appearance, item.place, message);
+        }
+        let reach = REACH * context.metrics.used(context.nib.width) * scale_of(state.map.matrix2).0;
+        for curve in item.shape.curves() {
+            if self.skirts(curve, reach, state)? {
+                let reason =
+                    "a stroke that runs just outside a clip shows within it, but is cut away";
+                self.notes.loss(Cause::Appearance, own.element, reason);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a curve runs outside the clips, but within `reach` of where they show.
+    fn skirts(&mut self, curve: &Curve, reach: f64, state: &State) -> Result<bool> {
+        let mut shows = |point: Vec3| -> Result<bool> {
+            let mut cuts = state.panes.iter().map(|pane| self.cut(&Shape::Point(point), pane));
+            cuts.try_fold(true, |all, cut| Ok(all && cut? == Cut::Whole))
+        };
+        let [start, end] = curve.domain();
+        for share in SKIRT_SAMPLES {
+            let [point, velocity] = curve.point_and_velocity(start + share * (end - start));
+            let across = Vec3::Z.cross(velocity).normalize_or_zero() * reach;
+            if shows(point)? || !(shows(point + across)? || shows(point - across)?) {
+                return Ok(false);
+            }
+        }
+        // A curve that is shorter than its stroke is wide may merely lie beside a crossing.
+        Ok(curve.bounds().diagonal() > 2.0 * reach)
+    }
+
     /// What shows of a region of one colour, and whether that is less than all of it.
     pub(super) fn cut_region(
         &mut self,
@@ -78,7 +141,7 @@ impl Traversal<'_, '_> {
             let shape = Shape::from(whole);
             let shown = match self.cut(&shape, pane)? {
                 Cut::Whole => Some(shape),
-                Cut::Straddles => return Err(super::fault("its fill cannot be cut by the clip")),
+                Cut::Straddles => return Err(fault("its fill cannot be cut by the clip")),
                 cut => {
                     is_cut = true;
                     if let Cut::Pieces(mut pieces) = cut { pieces.pop() } else { None }

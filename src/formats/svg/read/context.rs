@@ -1,11 +1,11 @@
 //! The properties that an element inherits.
 
 use std::rc::Rc;
-use std::str::FromStr;
 
 use svgtypes::{Length, LengthListParser};
 
 use super::super::syntax::css::{Effect, Property, Variables};
+use super::color::{Paint, Rgba};
 use super::effects;
 use super::font::Font;
 use super::length::{Computed, Exact, Metrics, parse_length};
@@ -15,55 +15,6 @@ use crate::model::{Cause, Color, LineCap};
 
 /// A dash array may have this many lengths. It is gone through again for each shape.
 const MAX_DASHES: usize = 256;
-
-pub(super) type Rgb = [u8; 3];
-pub(super) const BLACK: Rgb = [0; 3];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Rgba(pub(super) Rgb, pub(super) u8);
-
-impl Rgba {
-    pub(super) const BLACK: Rgba = Rgba(BLACK, u8::MAX);
-
-    pub(super) fn opacity(self) -> f64 {
-        f64::from(self.1) / 255.0
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Paint {
-    None,
-    /// The value of `color` where it is used.
-    Current,
-    Plain(Rgba),
-    /// The link to a gradient or a pattern, and what stands in if there is none.
-    Server(Rc<(String, Paint)>),
-    /// The fill of the shape that a marker stands on, or of the `use`.
-    ContextFill,
-    ContextStroke,
-}
-
-impl Paint {
-    pub(super) fn parse(text: &str) -> Option<Paint> {
-        let keywords = [
-            ("none", &Paint::None),
-            ("currentColor", &Paint::Current),
-            ("context-fill", &Paint::ContextFill),
-            ("context-stroke", &Paint::ContextStroke),
-        ];
-        if let Some(paint) = meaning(text, &keywords) {
-            return Some(paint.clone());
-        }
-        if let Some((link, rest)) = url(text) {
-            let fallback = if url(rest).is_none() { Paint::parse(rest) } else { None };
-            return Some(Paint::Server(Rc::new((link, fallback.unwrap_or(Paint::None)))));
-        }
-        // A colour for print may follow the one for the screen.
-        let screen = ["icc-", "device-"].iter().find_map(|mark| text.split_once(mark));
-        let color = svgtypes::Color::from_str(screen.map_or(text, |(screen, _)| screen)).ok()?;
-        Some(Paint::Plain(Rgba([color.red, color.green, color.blue], color.alpha)))
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Join {

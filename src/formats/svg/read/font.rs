@@ -47,7 +47,9 @@ impl Font {
         set(&mut metrics.font_size.0, size.filter(|&size| size > 0.0));
         set(
             &mut self.families,
-            own.properties.get(Property::FontFamily).map(|all| Some(all.into())),
+            own.properties
+                .get(Property::FontFamily)
+                .map(|all| Some(markup::repeatable(all).into())),
         );
         set(&mut self.is_bold, own.value(Property::FontWeight, notes, is_bold));
         let is_slanted = |text: &str| {
@@ -89,7 +91,7 @@ impl Font {
             words.push(word.to_string());
         }
         let family = words.join(" ");
-        let family = if family == "sans-serif" { "" } else { markup::repeatable(&family) };
+        let family = if family == "sans-serif" { "" } else { &family };
         let typeface = Typeface {
             family: family.into(),
             bold: self.is_bold,

@@ -5,16 +5,18 @@ use svgtypes::{Length, LengthUnit};
 
 use super::super::syntax::Element;
 use super::super::syntax::css::Property;
-use super::context::{Paint, Rgb, Rgba};
+use super::color::{Paint, Rgb, Rgba};
 use super::length::{Axis, Metrics, parse_length};
 use super::links::attribute_of;
 use super::pens::scale_of;
 use super::styled::share;
 use super::transform::{self, Affine2, Rect, to_affine3};
-use super::traversal::Traversal;
+use super::traversal::{LINKED_BYTES_PER_ITEM, Traversal};
 use crate::geometry::{Vec2, Vec3};
 use crate::model::{Color, Gradient, GradientShape, Region, Result};
 
+/// Going through so many stops of a gradient counts as one item for the instance limit.
+const STOPS_PER_ITEM: usize = 64;
 /// Colours that differ by less than this share of their range look the same.
 const COLOR_TOLERANCE: f64 = 2.0 / 255.0;
 
@@ -76,8 +78,10 @@ impl Blend<'_> {
         self.stops.iter().all(|stop| is_same(stop.1)).then(|| (rgb(first), first.w))
     }
 
-    pub(super) fn stop_count(&self) -> usize {
-        self.stops.len()
+    /// The cost of fitting it once more, in items.
+    pub(super) fn cost(&self) -> usize {
+        let bytes: usize = self.chain.iter().map(|element| element.attribute_bytes()).sum();
+        bytes / LINKED_BYTES_PER_ITEM + self.stops.len() / STOPS_PER_ITEM
     }
 
     fn get(&self, name: &str) -> Option<&str> {

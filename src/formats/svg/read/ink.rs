@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::super::syntax::Element;
-use super::context::{BLACK, Context, Paint, Rgb};
+use super::color::{BLACK, Paint, Rgb};
+use super::context::Context;
 use super::gradients::Blend;
 use super::traversal::Traversal;
 use crate::model::{Cause, Color, FOREGROUND, Result};

@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::super::syntax::{Element, Tree};
+use super::color::{BLACK, Paint};
 use super::effects::Kind;
+use super::traversal::{State, Traversal};
 use crate::formats::markup;
-use crate::model::{Document, Layer, LayerId};
+use crate::model::{Color, Document, Layer, LayerId};
 
 pub(super) struct Layers<'t> {
     tree: &'t Tree<'t>,
@@ -34,7 +36,7 @@ impl<'t> Layers<'t> {
     }
 
     /// The name of the layer that a group is, if it is one. `is_copy` is true under a `use`.
-    pub(super) fn name_of(&self, group: &Element<'_>, is_copy: bool) -> Option<String> {
+    fn name_of(&self, group: &Element<'_>, is_copy: bool) -> Option<String> {
         if is_inkscape_layer(group) {
             return Some(group.raw("inkscape:label").or(group.get("id")).unwrap_or("Layer").into());
         }
@@ -56,7 +58,7 @@ impl<'t> Layers<'t> {
     }
 
     /// The number of a layer. Groups of one name share one, unless only one of them is hidden.
-    pub(super) fn id(&mut self, layer: Layer, document: &mut Document) -> LayerId {
+    fn id(&mut self, layer: Layer, document: &mut Document) -> LayerId {
         *self.known.entry((layer.name.clone(), layer.hidden)).or_insert_with(|| {
             if layer.name == "0" && std::mem::take(&mut self.is_default_free) {
                 document.layers[0] = layer;
@@ -89,4 +91,21 @@ fn name_in_id(id: &str) -> String {
         rest = after;
     }
     name + rest
+}
+
+impl Traversal<'_, '_> {
+    /// Makes a group's layer the current one, if the group is a layer.
+    pub(super) fn enter_layer(&mut self, group: &Element<'_>, state: &mut State) {
+        let Some(name) = self.layers.name_of(group, state.is_copy) else { return };
+        let context = &mut state.context;
+        let is_in_hidden = self.open.len() > 2 && self.document.layer(state.layer).hidden;
+        let hidden = std::mem::take(&mut context.is_undisplayed) || is_in_hidden;
+        let color = match context.resolved(&context.stroke) {
+            Paint::Plain(color) if color.0 != BLACK => Color::Rgb(color.0),
+            _ => Color::ByLayer,
+        };
+        state.layer =
+            self.layers.id(Layer { color, hidden, ..Layer::new(name) }, &mut self.document);
+        context.layer_color = self.document.layer(state.layer).color;
+    }
 }

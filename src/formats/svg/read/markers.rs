@@ -35,6 +35,7 @@ impl<'t> Traversal<'t, '_> {
             let Some(marker) = self.linked(link, "marker", host.element) else { continue };
             match self.reading.treatment(Extra::Annotation) {
                 Treatment::Unwanted => {}
+                Treatment::LeftOut if state.context.is_hidden() => {}
                 Treatment::LeftOut => self.notes.marker_left_out(host.element),
                 // A rule for all paths gives a marker to the marker's own path.
                 _ if self.open.contains(&marker) => {
@@ -61,6 +62,7 @@ impl<'t> Traversal<'t, '_> {
         out: &mut Vec<Item>,
     ) -> Result<()> {
         let marker = &self.tree.elements[index];
+        self.consult(marker)?;
         let mut inner = State { is_copy: true, layer: LayerId::default(), ..state.clone() };
         inner.context = self.context_around(index)?;
         inner.context.host_paints = state.context.as_host();

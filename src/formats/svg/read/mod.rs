@@ -3,12 +3,15 @@
 mod arc;
 mod clip_paths;
 mod clipping;
+mod color;
 mod context;
 mod copies;
 mod css_transform;
 mod effects;
+mod elements;
 mod font;
 mod gradients;
+mod inheritance;
 mod ink;
 mod labels;
 mod layers;

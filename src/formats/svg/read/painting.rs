@@ -11,12 +11,9 @@ use super::traversal::{State, Traversal};
 use super::{fault, shapes, subpaths};
 use crate::geometry::Vec3;
 use crate::model::{
-    Boundary, Cause, Fill, FillRule, Item, LineCap, PenId, Place, Region, Result, Role, Shape,
-    Style,
+    Boundary, Cause, Fill, FillRule, Item, LineCap, LineWeight, PenId, Place, Region, Result, Role,
+    Shape, Style,
 };
-
-/// Going through so many stops of a gradient counts as one item for the instance limit.
-const STOPS_PER_ITEM: usize = 64;
 
 /// `shape`, moved from user space to the model.
 pub(super) fn placed(mut shape: Shape, state: &State) -> Result<Shape> {
@@ -81,9 +78,13 @@ impl<'t> Traversal<'t, '_> {
             place: own.element.place,
         };
         let (mut fill, mut curves) = self.coats(subpaths, inks, &Subject { own, state, blank })?;
+        // An outline that only bounds the fill follows it, whatever the order of painting.
+        let is_bound =
+            |item: &mut Item| self.pens.pen(item.style.pen).weight == LineWeight::Unpainted;
+        let mut bounds: Vec<Item> = curves.extract_if(.., is_bound).collect();
         for coat in context.paint_order {
             match coat {
-                Coat::Fill => out.extend(fill.take()),
+                Coat::Fill => out.extend(fill.take().into_iter().chain(bounds.drain(..))),
                 Coat::Stroke => out.append(&mut curves),
                 Coat::Markers => self.mark(&vertices, own, state, out)?,
             }
@@ -136,7 +137,11 @@ impl<'t> Traversal<'t, '_> {
             let mut item = blank.with_shape(placed(shape, state)?);
             item.style.pen = pen;
             item.style.hidden |= !is_painted;
-            self.keep(item, &state.panes, &mut curves)?;
+            if stroke.is_some() {
+                self.keep_stroke(item, subject.own, state, &mut curves)?;
+            } else {
+                self.keep(item, &state.panes, &mut curves)?;
+            }
         }
         let Some(ink) = fill.filter(|_| region.is_some() || !is_cut) else {
             return Ok((None, curves));
@@ -172,7 +177,7 @@ impl<'t> Traversal<'t, '_> {
         match (&ink.texture, own_box) {
             (Texture::Plain, _) => {}
             (Texture::Blend(blend), Some(own_box)) => {
-                self.charge(blend.stop_count() / STOPS_PER_ITEM)?;
+                self.charge(blend.cost())?;
                 let fitted = blend.fitted(own_box, context.metrics, state.map, &region);
                 if !fitted.is_exact {
                     self.note_paint(

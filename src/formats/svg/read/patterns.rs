@@ -23,6 +23,7 @@ impl<'t> Traversal<'t, '_> {
         state: &State,
     ) -> Result<Option<(Pattern, Style)>> {
         let chain = self.templates(index);
+        chain.iter().try_for_each(|pattern| self.consult(pattern))?;
         let tree = self.tree;
         let holder = chain.iter().find(|pattern| pattern.elements().next().is_some());
         let holder = holder.and_then(|pattern| tree.inside(pattern).next()?.parent());

@@ -10,6 +10,9 @@ use super::length::parse_length;
 use super::notes::{Notes, shown};
 use crate::model::Cause;
 
+/// A link is followed anew for each element that inherits it, so it must be short.
+const MAX_LINK_BYTES: usize = 1000;
+
 pub(super) struct Styled<'t> {
     pub(super) index: usize,
     pub(super) element: &'t Element<'t>,
@@ -83,7 +86,8 @@ pub(super) fn share(text: &str) -> Option<f64> {
 /// The address in a value that begins with `url(…)`, and what follows it.
 pub(super) fn url(value: &str) -> Option<(String, &str)> {
     let mut input = cssparser::Parser::new(value);
-    let address = input.expect_url().ok()?.trim().to_owned();
+    let address = input.expect_url().ok().filter(|url| url.len() <= MAX_LINK_BYTES)?;
+    let address = address.trim().to_owned();
     Some((address, value[input.position().byte_index()..].trim()))
 }
 

@@ -71,6 +71,11 @@ impl Element<'_> {
         pieces.collect()
     }
 
+    /// About how many bytes its attributes take in the file.
+    pub(super) fn attribute_bytes(&self) -> usize {
+        self.attributes.iter().map(|(_, value)| 4 + value.len()).sum()
+    }
+
     /// The link, under whatever prefix.
     pub(super) fn href(&self) -> Option<&str> {
         let prefixed = || self.attributes.iter().find(|(key, _)| key.ends_with(":href"));
@@ -126,8 +131,8 @@ impl<'a> Tree<'a> {
             }
             Child::Element(_) => 1,
         };
-        let bytes: usize = element.attributes.iter().map(|(_, value)| 4 + value.len()).sum();
-        1 + bytes / BYTES_PER_ITEM + element.children.iter().map(child).sum::<usize>()
+        1 + element.attribute_bytes() / BYTES_PER_ITEM
+            + element.children.iter().map(child).sum::<usize>()
     }
 
     /// The first element of a name directly inside `parent`.

@@ -27,7 +27,7 @@ use selectors::matching::matches_selector;
 
 use self::declaration::Declaration;
 use self::index::Index;
-use self::node::{Budget, Node};
+use self::node::{BYTES_PER_STEP, Budget, Node};
 pub(crate) use self::properties::{Properties, Value};
 pub(crate) use self::property::{Effect, Name, Property, is_neutral};
 pub(super) use self::rules::may_apply;
@@ -135,7 +135,10 @@ impl<'t> StyleSheet<'t> {
         if !sheet.entries.is_empty() {
             let repeated = |entry: &&mut Entry| entry.declarations.len() > MAX_FALLBACKS;
             let affordable = |entry: &&mut Entry| {
-                entry.declarations.iter().all(|(_, block)| sheet.budget.step(16 * block.len()))
+                entry
+                    .declarations
+                    .iter()
+                    .all(|(_, block)| sheet.budget.step(block.len() * BYTES_PER_STEP))
             };
             sheet.entries.iter_mut().filter(repeated).take_while(affordable).for_each(Entry::prune);
             sheet.siblings = node::siblings(tree);
@@ -243,6 +246,7 @@ impl<'t> StyleSheet<'t> {
                 properties.push(name, Value::Attribute(property.initial()));
             }
             Name::Applied(property) if is("inherit") || is("unset") || is("revert") => {
+                self.budget.step(properties.declared.len() * BYTES_PER_STEP);
                 properties.forget(property);
                 if !property.is_inherited() {
                     let mut copied = None;
@@ -265,7 +269,9 @@ impl<'t> StyleSheet<'t> {
         property: Property,
         variables: &Variables,
     ) -> Result<Option<Value<'t>>> {
-        let Some(parent) = element.parent().filter(|_| self.budget.step(1024)) else {
+        let Some(parent) =
+            element.parent().filter(|_| self.budget.step(STEPS_PER_ELEMENT * BYTES_PER_STEP))
+        else {
             return Ok(None);
         };
         Ok(self.properties(parent, variables)?.values(property).next().cloned())

@@ -11,7 +11,7 @@ use super::super::{Element, Tree};
 use super::selector::{Absent, Svg, Word};
 
 /// Looking through this many bytes of text counts as one step.
-const BYTES_PER_STEP: usize = 16;
+pub(super) const BYTES_PER_STEP: usize = 16;
 
 /// The work that styling may still do, in steps of about one comparison.
 #[derive(Debug)]

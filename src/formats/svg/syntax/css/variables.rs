@@ -12,6 +12,8 @@ use super::rules::parser;
 
 /// A variable may lead through this many others. A longer chain counts as a cycle.
 const MAX_CHAIN: usize = 32;
+/// A byte that is kept costs as much as so many that are only looked at, which bounds the memory.
+const COST_OF_KEEPING: usize = 256;
 
 /// The custom properties in force at an element. Two are equal if they come from one place.
 #[derive(Clone, Debug, Default)]
@@ -81,8 +83,7 @@ impl<'v> Substitution<'v> {
             let start = input.position();
             let Ok(token) = input.next_including_whitespace().cloned() else { return Ok(()) };
             let source = input.slice_from(start);
-            // Each byte is kept, so it costs far more than one that is only looked at.
-            if !self.budget.step(256 * source.len()) {
+            if !self.budget.step(COST_OF_KEEPING * source.len()) {
                 return Err(ParseError::custom(()));
             }
             match token {
