@@ -96,6 +96,7 @@ fn rules_that_cannot_be_applied_are_a_loss() {
         "<link xmlns='http://www.w3.org/1999/xhtml' rel='stylesheet' href='a.css'/>",
         "<style>path { stroke-width: calc(1px + 1px) }</style>",
         "<style>path { animation: k 1s }</style>",
+        &format!("<style>path {{ transform: {} }}</style>", "scale(1) ".repeat(200)),
     ] {
         assert_eq!(hidden_by(style), (vec![], false), "{style}");
     }

@@ -11,11 +11,14 @@ use cssparser::{
 use super::super::NAMESPACE;
 use super::declaration::{self, Declaration, Parsed};
 use super::media::{self, Holds};
+use super::property::Name;
 use super::selector::{self, Selector};
 use crate::model::Cause;
 
 /// Rules nest in conditions, and parentheses in values and selectors, up to this depth.
 const MAX_BLOCK_DEPTH: u8 = 16;
+/// A value is parsed again for each element that its rule matches, so it must be short.
+const MAX_RULE_VALUE_BYTES: usize = 1000;
 
 /// Why a part of a sheet that may matter is not applied.
 pub(super) type Omission = (Cause, &'static str);
@@ -26,6 +29,7 @@ const CONDITION: Omission = (
     "CSS rules in a layer, or under a condition such as the size of a window, are not applied",
 );
 const NESTED: Omission = (Cause::Unsupported, "nested CSS rules are not applied");
+const LONG: Omission = (Cause::Unsupported, "very long values in CSS rules are not applied");
 const SELECTOR: Omission =
     (Cause::Unsupported, "CSS rules whose selector cannot be read are not applied");
 
@@ -95,7 +99,11 @@ impl<'a> QualifiedRuleParser<'a> for SheetReader<'a> {
         _: &ParserState,
         input: &mut Parser<'a>,
     ) -> Parsed<()> {
-        let BlockReader { declarations, has_rules } = BlockReader::read(input);
+        let BlockReader { mut declarations, has_rules } = BlockReader::read(input);
+        let is_long = |each: &mut Declaration| {
+            matches!(each.name, Name::Applied(_)) && each.value.len() > MAX_RULE_VALUE_BYTES
+        };
+        self.omissions.extend(declarations.extract_if(.., is_long).map(|_| LONG));
         self.omissions.extend(has_rules.then_some(NESTED));
         match selectors {
             _ if declarations.is_empty() => {}
