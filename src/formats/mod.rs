@@ -167,6 +167,8 @@ pub(crate) struct Abilities {
     pub(crate) drawing: bool,
     /// Whether this annotation keeps its meaning; else an instance of its drawing stands in.
     pub(crate) annotation: fn(&Annotation) -> bool,
+    /// Whether any does, so that such a stand-in is worth a warning.
+    pub(crate) meanings: bool,
     pub(crate) meshes: bool,
     /// Whether an instance may have this clip; else it is expanded and the clip applied.
     pub(crate) clips: fn(&Clip) -> bool,

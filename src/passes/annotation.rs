@@ -2,6 +2,8 @@
 //!
 //! A cutter cuts every curve that it gets, so these stay out of its files unless they are asked for.
 
+use rustc_hash::FxHashSet;
+
 use super::Context;
 use crate::formats::{Abilities, Extra, Treatment};
 use crate::geometry::{Affine, Line, NOISE, similarity_scale};
@@ -146,6 +148,7 @@ impl Settler<'_> {
 /// anything changed.
 pub(super) fn adapt(document: &mut Document, target: &Abilities, report: &mut Report) -> bool {
     let mut changed = false;
+    let mut said = FxHashSet::default();
     let model_space = document.definitions.len();
     for list in (0..=model_space).rev() {
         let mut items = std::mem::take(document.item_list_mut(list));
@@ -165,6 +168,13 @@ pub(super) fn adapt(document: &mut Document, target: &Abilities, report: &mut Re
                 }
                 let message =
                     "annotation that is scaled, mirrored or stretched becomes a plain drawing";
+                report.warn(Cause::Annotation, item.place, message);
+            } else if target.meanings && annotation.style.is_some() && said.insert(annotation.kind)
+            {
+                let message = format!(
+                    "a {} that the target cannot hold as one becomes a plain drawing",
+                    annotation.kind.name()
+                );
                 report.warn(Cause::Annotation, item.place, message);
             }
             item.shape = drawing.into();

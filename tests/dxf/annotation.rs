@@ -35,7 +35,7 @@ fn aligned_text_stands_at_its_second_point() {
 }
 
 #[test]
-fn mtext_loses_its_formatting() {
+fn the_content_of_mtext_is_without_its_codes() {
     let (document, _) = read(drawing(
         r"0 MTEXT 10 1 20 2 40 2 41 20 71 5 11 0 21 3 3 {\fArial|b1;\H2x;One}~ 1 two\P\S1#2;~\\~\{\Lx\l\} 101 Embedded 10 9",
     ));
@@ -53,17 +53,26 @@ fn attributes_show_and_their_templates_do_not() {
     let insert = "0 INSERT 2 B 10 0 20 0 0 ATTRIB 10 0 20 0 40 1 1 secret 70 1 73 9 0 SEQEND";
     let (document, report) = read(file(MM, "", block, insert));
     let contents: Vec<&str> = texts(&document).iter().map(|text| text.content.as_str()).collect();
-    assert_eq!(contents, ["constant", "secret"]);
+    assert_eq!(contents, ["default", "constant", "secret"]);
+    assert!(document.definitions[0].items[0].style.hidden);
     assert!(document.items[1].style.hidden && report.notes.is_empty());
 }
 
 #[test]
 fn each_kind_of_annotation_names_its_flag() {
-    let (_, report) =
-        read(drawing("0 HATCH 0 DIMENSION 0 LEADER 0 3DFACE 0 POLYLINE 70 64 0 SEQEND"));
+    let source = drawing(
+        "0 HATCH 0 DIMENSION 0 LEADER 0 MLINE 0 3DFACE 0 POLYLINE 70 64 0 SEQEND 0 LINE 10 0 20 0 11 1 21 0",
+    );
+    let (_, report) = nurbex::convert_bytes(
+        source.as_bytes(),
+        nurbex::Format::Step,
+        &Default::default(),
+        &Default::default(),
+    )
+    .unwrap();
     let flags: Vec<_> =
         report.losses().filter_map(|note| note.flag?.strip_prefix("--include ")).collect();
-    assert_eq!(flags, ["hatches", "dimensions", "dimensions", "solids", "solids"]);
+    assert_eq!(flags, ["hatches", "dimensions", "dimensions", "dimensions", "solids", "solids"]);
 }
 
 #[test]

@@ -10,14 +10,17 @@ mod blocks;
 mod clips;
 mod curves;
 mod damage;
+mod dimensions;
 #[cfg(feature = "dxb")]
 mod dxb;
 mod layouts;
+mod leaders;
 mod meshes;
 mod pens;
 mod regions;
 mod saved;
 mod shared_names;
+mod text;
 mod visibility;
 #[cfg(not(feature = "dxb"))]
 mod without_dxb;
@@ -117,5 +120,62 @@ impl Written {
         let (document, report) = common::read(&self.bytes);
         assert_eq!(report.losses().next(), None);
         document
+    }
+}
+
+/// A drawing with these table entries, blocks, entities and objects, converted to `format`.
+#[track_caller]
+fn converted(
+    parts: [&str; 4],
+    format: Format,
+    options: &Options,
+    passes: &Passes,
+) -> (String, Report) {
+    let [tables, blocks, entities, objects] = parts;
+    let source =
+        file(MM, tables, blocks, &format!("{entities} 0 ENDSEC 0 SECTION 2 OBJECTS {objects}"));
+    let (bytes, report) =
+        nurbex::convert_bytes(source.as_bytes(), format, options, passes).unwrap();
+    if format == Format::Dxf {
+        dxf::Drawing::load(&mut bytes.as_slice()).unwrap();
+    }
+    (String::from_utf8(bytes).unwrap(), report)
+}
+
+/// The groups of one record of a written file.
+struct Groups(Vec<(u16, String)>);
+
+impl Groups {
+    /// The records of `kind` in `file`.
+    fn of(file: &str, kind: &str) -> Vec<Groups> {
+        let lines: Vec<&str> = file.lines().collect();
+        let tag = |pair: &[&str]| (pair[0].trim().parse().unwrap(), pair[1].to_owned());
+        let tags: Vec<(u16, String)> = lines.chunks(2).map(tag).collect();
+        let records = tags.chunk_by(|_, next| next.0 != 0).filter(|record| record[0].1 == kind);
+        records.map(|record| Groups(record.to_vec())).collect()
+    }
+
+    /// The record of `kind` in `file` that has `value` under `code`.
+    #[track_caller]
+    fn find(file: &str, kind: &str, code: u16, value: &str) -> Groups {
+        Groups::of(file, kind).into_iter().find(|own| own.all(code).contains(&value)).unwrap()
+    }
+
+    fn all(&self, code: u16) -> Vec<&str> {
+        self.0.iter().filter(|tag| tag.0 == code).map(|tag| tag.1.as_str()).collect()
+    }
+
+    #[track_caller]
+    fn word(&self, code: u16) -> &str {
+        self.all(code)[0]
+    }
+
+    /// Asserts the first number under each of some codes.
+    #[track_caller]
+    fn assert_numbers(&self, expected: &[(u16, f64)]) {
+        for &(code, number) in expected {
+            let found: f64 = self.word(code).parse().unwrap();
+            assert!((found - number).abs() < 1e-12, "group {code} is {found}, not {number}");
+        }
     }
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use dxf::entities::EntityType;
+use nurbex::DxfVersion;
 use nurbex::geometry::{Affine, CircularArc, Curve, Frame, Line, Vec3};
 use nurbex::model::{Definition, Document, Instance, Item, Layer, Path, Shape, Text, Unit};
-use nurbex::DxfVersion;
 use proptest::prelude::*;
 
 use crate::common::{assert_near, distance_between, options, placed_curves, random, read, sample};

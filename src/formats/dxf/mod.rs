@@ -4,6 +4,7 @@
 //! module, such as 10 for the X of a first point or 40 for a radius, are the group codes of
 //! Autodesk's *DXF Reference*, which lists them for each entity.
 
+mod annotation;
 mod fills;
 mod meshes;
 mod pens;
@@ -32,7 +33,13 @@ pub(super) fn abilities(options: &Options) -> Abilities {
         sound_solids: false,
         text: true,
         drawing: options.dxf_version > DxfVersion::R12,
-        annotation: |_| false,
+        annotation: match options.dxf_version {
+            DxfVersion::R12 => |_| false,
+            DxfVersion::R2000 => |annotation| write::is_native(annotation, DxfVersion::R2000),
+            DxfVersion::R2004 => |annotation| write::is_native(annotation, DxfVersion::R2004),
+            _ => |annotation| write::is_native(annotation, DxfVersion::R2007),
+        },
+        meanings: true,
         meshes: options.dxf_version > DxfVersion::R12,
         clips: match options.dxf_version {
             DxfVersion::R12 => |_| false,

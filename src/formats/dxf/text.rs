@@ -37,3 +37,15 @@ pub(super) const DEFAULT_FONT: &str = "arial.ttf";
 
 /// From one baseline to the next, in heights of a capital.
 pub(super) const LINE_SPACING: f64 = 5.0 / 3.0;
+
+/// The number that `text` begins with, and the rest.
+pub(super) fn leading_number(text: &str) -> Option<(f64, &str)> {
+    let sign = usize::from(text.starts_with(['-', '+']));
+    let digits = text[sign..].bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.');
+    let mut length = sign + digits.count();
+    if let [b'e' | b'E', b'-' | b'+', b'0'..=b'9', rest @ ..] = &text.as_bytes()[length..] {
+        length += 3 + rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    }
+    let number = text[..length].parse().ok().filter(|number: &f64| number.is_finite())?;
+    Some((number, &text[length..]))
+}

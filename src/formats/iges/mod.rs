@@ -27,6 +27,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     text: false,
     drawing: false,
     annotation: |_| false,
+    meanings: false,
     meshes: false,
     clips: |_| false,
     any_spline: false,

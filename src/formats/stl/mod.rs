@@ -29,6 +29,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     text: false,
     drawing: false,
     annotation: |_| false,
+    meanings: false,
     meshes: true,
     clips: |_| false,
     any_spline: true,

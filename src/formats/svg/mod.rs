@@ -22,6 +22,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     text: true,
     drawing: true,
     annotation: |_| false,
+    meanings: false,
     meshes: true,
     clips: |clip| clip.normal.truncate().length() <= crate::geometry::tolerance::NEGLIGIBLE,
     any_spline: false,

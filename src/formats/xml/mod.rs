@@ -28,6 +28,7 @@ pub(super) const ABILITIES: Abilities = Abilities {
     text: true,
     drawing: true,
     annotation: |_| true,
+    meanings: true,
     meshes: true,
     clips: |_| true,
     any_spline: true,

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::super::APPLICATION;
 use super::super::syntax::{Cursor, Record};
 use super::super::text::{CONSTANT, INVISIBLE};
+use super::annotation::Pending;
 use super::curves::Grid;
 use super::kinds::{Omission, ends_list, is_drawn, label};
 use super::layouts::Space;
@@ -15,7 +16,9 @@ use super::viewport::Viewport;
 use super::{annotation, color_of, curves, fault, mesh, polyline, regions, spline, text};
 use crate::formats::{Extra, Reading, Treatment};
 use crate::geometry::{Affine, Line, Vec3};
-use crate::model::{Cause, Color, DefinitionId, Instance, Item, Place, Result, Shape, Style};
+use crate::model::{
+    AnnotationKind, Cause, Color, DefinitionId, Instance, Item, Place, Result, Shape, Style,
+};
 
 /// Reads records into an [`EntityList`].
 pub(super) struct Reader<'a, 'r, 'o> {
@@ -29,6 +32,8 @@ pub(super) struct Reader<'a, 'r, 'o> {
     insert: Option<Style>,
     /// Whether the list takes the INSERT just met; `None` after any other entity.
     holds_insert: Option<bool>,
+    /// Where the entity at hand begins.
+    start: Option<Cursor<'a>>,
 }
 
 impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
@@ -45,6 +50,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             shapes: Vec::new(),
             insert: None,
             holds_insert: None,
+            start: None,
         }
     }
 
@@ -77,6 +83,7 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
                 },
                 _ => None,
             };
+            self.start = Some(before);
             self.entity(&record, polyline)?;
         };
         for (kind, count) in &self.counts {
@@ -173,7 +180,12 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
             b"SOLID" | b"TRACE" => return self.read_region(record, Extra::Solid),
             b"WIPEOUT" => return self.read_region(record, Extra::Mask),
             b"3DFACE" | b"MESH" => return self.read_mesh(record, None),
-            _ => return self.read_included(record),
+            other => {
+                let Some(kind) = annotation::kind_of(other) else {
+                    return Ok(Some(Omission::Unsupported));
+                };
+                return self.read_annotation(record, kind);
+            }
         }
         Ok(None)
     }
@@ -205,20 +217,16 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
         mesh::entity(record, polyline, is_whole, self.reading, &mut self.shapes).map(|()| None)
     }
 
-    /// Like `read_shapes`, for the kinds that are read only on request and for unsupported ones.
-    fn read_included(&mut self, record: &Record<'a>) -> Result<Option<Omission>> {
-        let Scope { header, include, .. } = *self.scope;
-        let shapes = &mut self.shapes;
-        let reading = &mut *self.reading;
-        let kind = record.kind();
-        let is_dimension =
-            matches!(kind, b"DIMENSION" | b"ARC_DIMENSION" | b"LARGE_RADIAL_DIMENSION");
-        let is_leader = matches!(kind, b"LEADER" | b"MULTILEADER" | b"MLEADER");
-        match kind {
-            _ if (is_dimension || is_leader) && !include.dimensions => {
-                return Ok(Some(Omission::DIMENSION));
-            }
-            _ if is_dimension => {
+    /// Like `read_shapes`, for annotation. The linker reads it, unless plain curves will do.
+    fn read_annotation(
+        &mut self,
+        record: &Record<'a>,
+        kind: AnnotationKind,
+    ) -> Result<Option<Omission>> {
+        match (self.reading.treatment(Extra::Annotation), kind) {
+            (Treatment::Unwanted, _) => {}
+            (Treatment::LeftOut, _) => return Ok(Some(Omission::LeftOut(Extra::Annotation))),
+            (Treatment::AsCurves, AnnotationKind::Dimension) => {
                 let axes = curves::object_frame(record)?.to_affine();
                 let shift = axes.transform_point3(record.vector_or(12, Vec3::ZERO)?);
                 self.refer(
@@ -228,9 +236,17 @@ impl<'a, 'r, 'o> Reader<'a, 'r, 'o> {
                     BlockUse::Dimension,
                 )?;
             }
-            b"LEADER" => shapes.push(annotation::leader(record)?),
-            _ if is_leader => annotation::multileader(record, header, reading, shapes)?,
-            _ => return Ok(Some(Omission::Unsupported)),
+            (Treatment::AsCurves, AnnotationKind::Leader) => {
+                self.shapes.push(annotation::leader(record)?)
+            }
+            (Treatment::AsCurves, AnnotationKind::Multileader) => {
+                annotation::multileader(record, self.scope.header, self.reading, &mut self.shapes)?;
+            }
+            _ => {
+                let item = self.list.items.len();
+                self.list.annotations.extend(self.start.map(|start| Pending { item, kind, start }));
+                self.shapes.push(Shape::Point(Vec3::ZERO));
+            }
         }
         Ok(None)
     }

@@ -40,6 +40,9 @@ pub(super) fn is_readable(kind: &[u8]) -> bool {
             | b"LEADER"
             | b"MULTILEADER"
             | b"MLEADER"
+            | b"MLINE"
+            | b"TOLERANCE"
+            | b"ACAD_TABLE"
             | b"SOLID"
             | b"TRACE"
             | b"WIPEOUT"
@@ -63,7 +66,6 @@ pub(super) enum Omission {
 }
 
 impl Omission {
-    pub(super) const DIMENSION: Omission = Omission::LeftOut(Extra::Annotation);
     pub(super) const SOLID: Omission = Omission::LeftOut(Extra::Solid);
 
     pub(super) fn note(self, kind: &[u8], place: Place, report: &mut Report) {

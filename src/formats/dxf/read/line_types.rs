@@ -71,7 +71,6 @@ impl LineTypes {
     }
 
     /// [`LineTypes::dashing`] for the entry with this handle, if there is one.
-    #[allow(dead_code)]
     pub(super) fn dashing_at(&mut self, handle: u64, reading: &mut Reading<'_>) -> Option<Dashing> {
         let name = self.names.get(&handle)?.clone();
         Some(self.dashing_named(&name, reading))

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::super::syntax::{Cursor, Record, Tag};
+use super::annotation::Catalog;
 use super::fault;
 use super::header::Header;
 use super::layers::Layers;
@@ -58,19 +59,20 @@ impl Block<'_> {
 
 /// The state of the depth-first traversal.
 pub(super) struct Linker<'a, 'f> {
-    header: &'f Header,
+    pub(super) header: &'f Header,
     layers: Layers,
-    pens: Pens<'a>,
+    pub(super) pens: Pens<'a>,
     objects: &'f Objects,
     blocks: &'f FxHashMap<String, Block<'a>>,
-    definitions: Vec<Definition>,
+    pub(super) definitions: Vec<Definition>,
     clips: Vec<Clip>,
+    pub(super) catalog: Catalog<'a>,
     /// The definition of each block, by its offset in the file and its use; `None` while it is
     /// being read.
     made: FxHashMap<(usize, BlockUse), Option<DefinitionId>>,
     depth: usize,
     /// The cost of the copies that arrays have added so far, which the instance limit bounds.
-    copies: usize,
+    pub(super) copies: usize,
 }
 
 impl<'a, 'f> Linker<'a, 'f> {
@@ -78,6 +80,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         header: &'f Header,
         layers: Layers,
         pens: Pens<'a>,
+        catalog: Catalog<'a>,
         objects: &'f Objects,
         blocks: &'f FxHashMap<String, Block<'a>>,
     ) -> Linker<'a, 'f> {
@@ -85,6 +88,7 @@ impl<'a, 'f> Linker<'a, 'f> {
             header,
             layers,
             pens,
+            catalog,
             objects,
             blocks,
             definitions: Vec::new(),
@@ -109,6 +113,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         document.definitions = self.definitions;
         let model = shown.map(|items| document.add_definition(Definition::new(MODEL, items)));
         document.clips = self.clips;
+        document.annotation_styles = self.catalog.styles;
         self.objects.settle(document);
         self.layers.finish(document, reading);
         self.pens.finish(document, self.header, reading);
@@ -141,7 +146,8 @@ impl<'a, 'f> Linker<'a, 'f> {
             self.freeze_attributes(reference, &mut list.items);
             let item = &mut list.items[reference.item];
             let place = item.place;
-            match (self.resolve(reference, place, reading), &mut item.shape) {
+            match (self.resolve(reference.block, reference.usage, place, reading), &mut item.shape)
+            {
                 (Ok((definition, base)), Shape::Instance(instance)) => {
                     instance.definition = definition;
                     instance.transform.translation -= instance.transform.transform_vector3(base);
@@ -160,7 +166,13 @@ impl<'a, 'f> Linker<'a, 'f> {
                 (Ok(_), _) => {}
             }
         }
+        for &pending in &list.annotations {
+            if !self.annotate(pending, &mut list.items[pending.item], reading)? {
+                lost.push(pending.item);
+            }
+        }
         if !lost.is_empty() {
+            lost.sort_unstable();
             remove(&mut list.items, &lost);
             keys.iter_mut().for_each(|keys| remove(keys, &lost));
         }
@@ -221,14 +233,20 @@ impl<'a, 'f> Linker<'a, 'f> {
         Ok(())
     }
 
-    /// The definition that a reference names, and its base point.
-    fn resolve(
+    pub(super) fn has_block(&self, name: &[u8], reading: &Reading<'_>) -> bool {
+        let name = self.header.name(name, Place::Nowhere, &mut reading.fork());
+        self.blocks.contains_key(&name.to_lowercase())
+    }
+
+    /// The definition of the block `name`, and its base point.
+    pub(super) fn resolve(
         &mut self,
-        reference: &Reference<'_>,
+        name: &[u8],
+        usage: BlockUse,
         place: Place,
         reading: &mut Reading<'_>,
     ) -> Result<(DefinitionId, Vec3)> {
-        let name = self.header.name(reference.block, place, reading);
+        let name = self.header.name(name, place, reading);
         let refuse = |why: &str| fault(format!("block '{name}' {why}"));
         let block =
             self.blocks.get(&name.to_lowercase()).ok_or_else(|| refuse("is not defined"))?;
@@ -236,7 +254,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         if block.is_external {
             return Err(refuse("is in another drawing; bind it in the CAD program"));
         }
-        let key = (block.start.offset(), reference.usage);
+        let key = (block.start.offset(), usage);
         if let Some(made) = self.made.get(&key) {
             return Ok((made.ok_or_else(|| refuse("places itself"))?, base));
         }
@@ -248,7 +266,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         self.depth += 1;
         reading.options.limits.check_nesting(self.depth)?;
         let mut list = EntityList::default();
-        let scope = Scope::block(self.header, reading.options, reference.usage);
+        let scope = Scope::block(self.header, reading.options, usage);
         list.read(block.start, block.end, &scope, reading)?;
         let items = self.items_of(list, reading)?;
         self.depth -= 1;
@@ -273,5 +291,5 @@ fn copy_cost(item: &Item) -> usize {
         Shape::Text(text) => text.content.len(),
         _ => 0,
     };
-    item.weight() + (content + item.name.as_deref().map_or(0, str::len)) / BYTES_PER_ITEM
+    item.weight().max(1 + (content + item.name.as_deref().map_or(0, str::len)) / BYTES_PER_ITEM)
 }

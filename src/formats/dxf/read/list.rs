@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::super::syntax::Cursor;
+use super::annotation::Pending;
 use super::curves::Grid;
 use super::header::Header;
 use super::layouts::Space;
@@ -105,6 +106,7 @@ pub(super) struct EntityList<'a> {
     /// The index in `pens` of the last that was asked for.
     last_pen: usize,
     pub(super) references: Vec<Reference<'a>>,
+    pub(super) annotations: Vec<Pending<'a>>,
     /// The number of entities that belong to paper space.
     pub(super) on_paper: u64,
     /// Whether a viewport of paper space was passed over.
@@ -160,6 +162,8 @@ impl<'a> EntityList<'a> {
         list.renumber_pens(&pens);
         list.references.iter_mut().for_each(|reference| reference.item += self.items.len());
         self.references.append(&mut list.references);
+        list.annotations.iter_mut().for_each(|pending| pending.item += self.items.len());
+        self.annotations.append(&mut list.annotations);
         self.on_paper += list.on_paper;
         self.has_viewports |= list.has_viewports;
         self.viewports.append(&mut list.viewports);

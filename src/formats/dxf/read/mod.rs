@@ -86,12 +86,6 @@ fn true_color(rgb: i64) -> Color {
     Color::Rgb([16, 8, 0].map(|shift| (rgb >> shift) as u8))
 }
 
-/// The extended data of one application among `tags`.
-fn extended_data<'t, 'a>(tags: &'t [Tag<'a>], application: &str) -> &'t [Tag<'a>] {
-    let is_own = |run: &&[Tag<'_>]| run[0].word().eq_ignore_ascii_case(application.as_bytes());
-    groups(tags, 1001).find(is_own).map_or(&[], |run| &run[1..])
-}
-
 /// The points among `tags` whose X has `code`, each coordinate parsed by `number`. Y has `code +
 /// 10`, and Z, which is optional, has `code + 20`.
 fn points_by(

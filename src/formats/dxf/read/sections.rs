@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::super::syntax::{Cursor, Record};
+use super::annotation::Catalog;
 use super::header::Header;
 use super::kinds;
 use super::layers::Layers;
@@ -27,6 +28,7 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         header: Header::default(),
         layers: Layers::new(),
         pens: Pens::default(),
+        catalog: Catalog::default(),
         objects: Objects::default(),
         blocks: FxHashMap::default(),
         model_blocks: Vec::new(),
@@ -48,6 +50,7 @@ pub(super) struct File<'a> {
     pub(super) header: Header,
     pub(super) layers: Layers,
     pub(super) pens: Pens<'a>,
+    pub(super) catalog: Catalog<'a>,
     pub(super) objects: Objects,
     /// By name in lower case.
     pub(super) blocks: FxHashMap<String, Block<'a>>,
@@ -69,7 +72,10 @@ impl<'a> File<'a> {
     fn read_sections(&mut self, mut cursor: Cursor<'a>, reading: &mut Reading<'_>) -> Result<()> {
         let mut record = Record::new();
         let mut is_first = true;
-        while cursor.read(&mut record) {
+        while let start = cursor
+            && cursor.read(&mut record)
+        {
+            self.catalog.note(&record, start);
             if std::mem::take(&mut is_first) {
                 Header::read_comment(&record, reading);
             }

@@ -60,7 +60,14 @@ impl<'a> File<'a> {
                 note.flag("--layout");
             }
         }
-        let linker = Linker::new(&self.header, self.layers, self.pens, &self.objects, &self.blocks);
+        let linker = Linker::new(
+            &self.header,
+            self.layers,
+            self.pens,
+            self.catalog,
+            &self.objects,
+            &self.blocks,
+        );
         linker.link(model, None, &mut document, reading)?;
         Ok(document)
     }
@@ -99,7 +106,14 @@ impl<'a> File<'a> {
         }
         let has_paper_dashes =
             layout.has_paper_dashes.unwrap_or(!self.header.scales_dashes_by_view);
-        let linker = Linker::new(&self.header, self.layers, self.pens, &self.objects, &self.blocks);
+        let linker = Linker::new(
+            &self.header,
+            self.layers,
+            self.pens,
+            self.catalog,
+            &self.objects,
+            &self.blocks,
+        );
         if let Some(model) = linker.link(paper, model, &mut document, reading)? {
             sheet::show(&mut document, model, windows, has_paper_dashes, reading)?;
         }

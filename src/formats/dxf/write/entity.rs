@@ -69,6 +69,7 @@ impl<'a> Writer<'a> {
             Shape::Mesh(mesh) => self.mesh(mesh, item),
             Shape::Instance(instance) => self.insert(instance, item)?,
             Shape::Region(region) => self.region(region, item)?,
+            Shape::Annotation(annotation) => self.annotation(annotation, item),
             other => return Err(crate::formats::not_adapted(other)),
         }
         Ok(())

@@ -4,6 +4,7 @@
 //! in advance, so the chunks are independent and the output does not depend on the number of
 //! threads.
 
+mod annotation;
 mod clip;
 mod curves;
 mod digits;
@@ -25,6 +26,8 @@ mod text;
 
 use std::io::Write;
 
+use self::annotation::Annotations;
+pub(super) use self::annotation::is_native;
 pub(super) use self::clip::polygon as clip_polygon;
 use self::entity::Writer;
 use self::names::Names;
@@ -49,6 +52,7 @@ struct Plan<'a> {
     names: Names,
     pens: Pens,
     fonts: text::Fonts,
+    annotations: Annotations,
     needs: Needs,
     /// The code of `$INSUNITS`.
     units: i64,
@@ -91,30 +95,32 @@ pub(crate) fn write(
     report: &mut Report,
 ) -> Result<()> {
     let (units, scale) = choose_unit(document, options.dxf_version, report);
-    let names = Names::new(document, options.dxf_version, report);
+    let mut names = Names::new(document, options.dxf_version, report);
+    let annotations = Annotations::new(document, options.dxf_version, scale, &mut names);
     let pens = Pens::new(document, options.dxf_version, report);
     let fonts = text::Fonts::new(document, &pens, options.dxf_version, scale);
     text::warn_of_text(document, options.dxf_version, report);
     let needs = Needs::of(document);
-    let plan = Plan { document, options, names, pens, fonts, needs, units, scale };
+    let plan = Plan { document, options, names, pens, fonts, annotations, needs, units, scale };
     warn_of_colors(document, options.dxf_version, report);
     if needs.has_gradients && options.dxf_version < DxfVersion::R2004 {
         let message = "DXF before R2004 has no gradients; they are filled with one colour";
         report.warn(Cause::Appearance, Place::Nowhere, message).flag("--dxf-version");
     }
     mesh::note_losses(document, options.dxf_version, report);
-    let mut next_handle = plan.block_handle(document.definitions.len());
+    let mut next_handle = plan.annotation_handle(plan.annotations.handle_count());
+    let reserved = needs.handles + plan.annotations.copied_items().map(max_handles).sum::<u64>();
     let mut aside = Aside { objects: Vec::new(), report };
     let mut tags = Emitter::new(options);
     if options.binary {
         tags.bytes.extend_from_slice(SENTINEL);
     }
-    sections::opening(&mut tags, &plan, next_handle + needs.handles);
-    for (index, definition) in document.definitions.iter().enumerate() {
+    sections::opening(&mut tags, &plan, next_handle + reserved);
+    for (index, items) in plan.annotations.blocks(document) {
         let owner = plan.block_handle(index);
         sections::begin_block(&mut tags, &plan.names.blocks[index], owner);
         out.write_all(&std::mem::take(&mut tags.bytes))?;
-        write_items(&definition.items, &plan, owner, &mut next_handle, &mut aside, out)?;
+        write_items(items, &plan, owner, &mut next_handle, &mut aside, out)?;
         sections::end_block(&mut tags, owner);
     }
     sections::next_section(&mut tags, "ENTITIES");

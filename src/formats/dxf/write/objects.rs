@@ -14,6 +14,7 @@ pub(super) fn all(tags: &mut Emitter, plan: &Plan<'_>) {
     if plan.needs.masks > 0 {
         root.push(("ACAD_WIPEOUT_VARS", WIPEOUT_VARIABLES));
     }
+    root.extend(plan.style_dictionaries());
     dictionary(tags, "DICTIONARY", ROOT, &root);
     dictionary(tags, "DICTIONARY", GROUPS, &[]);
     dictionary(tags, "DICTIONARY", LAYOUTS, &SPACES.map(|(_, name, handle)| (name, handle + 3)));
@@ -24,6 +25,7 @@ pub(super) fn all(tags: &mut Emitter, plan: &Plan<'_>) {
     for (tab, (_, name, handle)) in (0..).zip(SPACES) {
         layout(tags, name, tab, handle);
     }
+    plan.style_objects(tags);
     if plan.needs.masks > 0 {
         tags.object("WIPEOUTVARIABLES", WIPEOUT_VARIABLES, ROOT);
         tags.subclass("AcDbWipeoutVariables");
@@ -31,7 +33,7 @@ pub(super) fn all(tags: &mut Emitter, plan: &Plan<'_>) {
     }
 }
 
-fn dictionary(tags: &mut Emitter, kind: &str, handle: u64, entries: &[(&str, u64)]) {
+pub(super) fn dictionary(tags: &mut Emitter, kind: &str, handle: u64, entries: &[(&str, u64)]) {
     tags.object(kind, handle, if handle == ROOT { 0 } else { ROOT });
     tags.subclass("AcDbDictionary");
     tags.integer(281, 1);

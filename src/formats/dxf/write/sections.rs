@@ -3,7 +3,7 @@
 use super::super::syntax::Emitter;
 use super::super::units;
 use super::handles::{PAPER_SPACE, SPACES};
-use super::{Plan, objects, tables};
+use super::{Plan, annotation, objects, tables};
 use crate::formats::DxfVersion;
 use crate::geometry::{Bounds, Vec3};
 
@@ -37,6 +37,7 @@ pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, handle_seed: u64) {
         if meshes > 0 {
             class(tags, "MESH", "AcDbSubDMesh", meshes);
         }
+        plan.annotations.classes().for_each(|(kind, name, count)| class(tags, kind, name, count));
     }
     next_section(tags, "TABLES");
     tables::all(tags, plan, &bounds);
@@ -82,6 +83,7 @@ fn header(tags: &mut Emitter, plan: &Plan<'_>, bounds: &Bounds, handle_seed: u64
         tags.point(10, point);
     }
     display_variables(tags, plan);
+    annotation::dimension_variables(tags, plan);
     if tags.is_modern() {
         tags.string(9, "$HANDSEED");
         tags.handle(5, handle_seed);
@@ -122,6 +124,12 @@ fn class(tags: &mut Emitter, kind: &str, name: &str, instances: usize) {
     let (application, rights, is_entity) = match kind {
         "WIPEOUT" => ("WipeOut", 127, true),
         "WIPEOUTVARIABLES" => ("WipeOut", 0, false),
+        "MULTILEADER" => ("ACDB_MLEADER_CLASS", 1025, true),
+        "MLEADERSTYLE" => ("ACDB_MLEADERSTYLE_CLASS", 4095, false),
+        "ARC_DIMENSION" | "LARGE_RADIAL_DIMENSION" | "ACAD_TABLE" => {
+            ("ObjectDBX Classes", 1025, true)
+        }
+        "TABLESTYLE" => ("ObjectDBX Classes", 4095, false),
         _ => ("ObjectDBX Classes", 0, kind == "MESH"),
     };
     for (code, value) in [(0, "CLASS"), (1, kind), (2, name), (3, application)] {
@@ -150,7 +158,8 @@ pub(super) fn begin_block(tags: &mut Emitter, name: &str, owner: u64) {
     block_mark(tags, "BLOCK", owner + 1, owner);
     tags.subclass("AcDbBlockBegin");
     tags.string(2, name);
-    tags.integer(70, 0);
+    // The flag of a block that only a dimension or a table places.
+    tags.integer(70, (name.starts_with('*') && owner > PAPER_SPACE).into());
     tags.point(10, Vec3::ZERO);
     tags.string(3, name);
     tags.string(1, "");

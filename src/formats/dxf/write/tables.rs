@@ -7,10 +7,10 @@ use super::super::syntax::Emitter;
 use super::handles::{BUILT_IN_LINE_TYPES, FIRST_TABLE, PLOT_STYLE, SPACES};
 use super::names::LayerEntry;
 use super::pens::{self, BUILT_IN};
-use super::{Plan, line_types, text};
+use super::{Plan, annotation, line_types, text};
 use crate::formats::DxfVersion;
 use crate::geometry::{Bounds, Vec3};
-use crate::model::{Color, FOREGROUND, Font, LineType};
+use crate::model::{AnnotationKind, Color, FOREGROUND, Font, LineType};
 
 /// The width of the initial view over its height.
 const VIEW_ASPECT: f64 = 1.5;
@@ -69,16 +69,26 @@ impl Tables<'_> {
         if !self.tags.is_modern() {
             return;
         }
-        self.table("DIMSTYLE", 1, |tables| {
+        let styles = plan.styles_of(AnnotationKind::Dimension);
+        self.table("DIMSTYLE", styles.len().max(1), |tables| {
             tables.tags.subclass("AcDbDimStyleTable");
-            tables.fixed_entry("DIMSTYLE", "AcDbDimStyleTableRecord", "STANDARD");
+            if styles.is_empty() {
+                tables.fixed_entry("DIMSTYLE", "AcDbDimStyleTableRecord", "STANDARD");
+            }
+            for style in styles {
+                let name = &plan.annotations.styles[style].name;
+                tables.entry("DIMSTYLE", "AcDbDimStyleTableRecord", name, plan.style_handle(style));
+                tables.tags.integer(70, 0);
+                annotation::style_settings(tables.tags, plan, style);
+            }
         });
-        self.table("BLOCK_RECORD", 2 + plan.names.blocks.len(), |tables| {
+        self.table("BLOCK_RECORD", 2 + plan.annotations.blocks(plan.document).count(), |tables| {
             for (name, _, handle) in SPACES {
                 tables.entry("BLOCK_RECORD", "AcDbBlockTableRecord", name, handle);
                 tables.tags.handle(340, handle + 3);
             }
-            for (index, name) in plan.names.blocks.iter().enumerate() {
+            for (index, _) in plan.annotations.blocks(plan.document) {
+                let name = &plan.names.blocks[index];
                 tables.entry(
                     "BLOCK_RECORD",
                     "AcDbBlockTableRecord",

@@ -4,6 +4,7 @@
 //! changes the look of what follows, up to the brace that closes its group.
 
 use super::super::super::syntax::strings::{escaped_character, unescape};
+use super::super::super::text::leading_number;
 use super::slant_of;
 use crate::model::{
     Color, Formatting, HorizontalAlign, Justification, Lettering, Level, Paragraph, Ruler, Run,
@@ -83,8 +84,17 @@ pub(super) fn paragraphs(mut text: &str, base: Base) -> (Formatting, bool) {
         };
         text = after_code.unwrap_or_else(|| builder.character(text));
     }
-    let has_own_spacing = builder.has_own_spacing;
-    (builder.finish(), has_own_spacing)
+    let Builder { has_own_spacing, has_settings, .. } = builder;
+    let mut formatting = builder.finish();
+    // ezdxf sets a text with any code a little differently, so an empty run stands for idle ones.
+    let is_plain = |own: &Paragraph| {
+        own.ruler == Ruler::default()
+            && own.runs.iter().all(|run| run.lettering == Lettering::default())
+    };
+    if has_settings && formatting.paragraphs.iter().all(is_plain) {
+        formatting.paragraphs[0].runs.insert(0, Run::default());
+    }
+    (formatting, has_own_spacing)
 }
 
 /// The paragraphs so far, and the look that the next character gets.
@@ -97,6 +107,8 @@ struct Builder {
     /// Whether the look may differ from that of the last run.
     is_changed: bool,
     has_own_spacing: bool,
+    /// Whether any code has set the look.
+    has_settings: bool,
 }
 
 impl Builder {
@@ -178,6 +190,7 @@ impl Builder {
             _ => return None,
         }
         self.is_changed = true;
+        self.has_settings |= !b"PXNS~\\{}".contains(&code);
         Some(rest)
     }
 
@@ -246,18 +259,6 @@ fn symbol(text: &str) -> Option<(Option<char>, &str)> {
         _ => return None,
     };
     Some((meaning, &text[length..]))
-}
-
-/// The number that `text` begins with, and the rest.
-fn leading_number(text: &str) -> Option<(f64, &str)> {
-    let sign = usize::from(text.starts_with(['-', '+']));
-    let digits = text[sign..].bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.');
-    let mut length = sign + digits.count();
-    if let [b'e' | b'E', b'-' | b'+', b'0'..=b'9', rest @ ..] = &text.as_bytes()[length..] {
-        length += 3 + rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    }
-    let number = text[..length].parse().ok().filter(|number: &f64| number.is_finite())?;
-    Some((number, &text[length..]))
 }
 
 fn set_number(lettering: &mut Lettering, code: u8, value: f64, is_relative: bool, base: Base) {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::super::super::syntax::Record;
 use super::super::super::text::{BOLD, DEFAULT_FONT, ITALIC, STANDARD, VERTICAL};
 use super::super::header::Header;
-use super::super::{extended_data, number};
+use super::super::number;
 use super::slant_of;
 use crate::formats::Reading;
 use crate::model::{Document, Font, FontId, Place, Property, Shape, Value};
@@ -29,7 +29,7 @@ impl Header {
             self.name(bytes.unwrap_or_default(), Place::Nowhere, &mut reading.fork())
         };
         let real = |code| record.real_or(code, 0.0).unwrap_or(0.0);
-        let extended = extended_data(record.tags(), "ACAD");
+        let extended = record.extended("ACAD");
         let look = number(extended, 1071).ok().flatten().unwrap_or(0.0) as i64;
         let mut font = Font::new(text(record.word(2)));
         font.typeface.file = text(record.word(3));

@@ -3,6 +3,7 @@
 mod codes;
 mod fonts;
 
+pub(super) use self::codes::line as line_formatting;
 pub(super) use self::fonts::Fonts;
 use super::super::syntax::{Record, Tag};
 use super::super::text::{

@@ -70,7 +70,11 @@ impl Writer<'_> {
         // The flags hide it in a way that a CAD program can undo.
         let mut common = item.with_shape(Shape::Point(text.position));
         common.style.hidden &= !attribute.invisible && !(is_template && item.is_placeholder());
+        let resumed = self
+            .template_handle(attribute)
+            .map(|own| std::mem::replace(&mut self.next_handle, own));
         self.begin_member(kind, owner, &common);
+        self.next_handle = resumed.unwrap_or(self.next_handle);
         self.tags.subclass("AcDbText");
         let mut speller = Speller::new(text, self.tags.version);
         match text.formatted().filter(|_| !needs_paragraph(text)) {
@@ -89,6 +93,17 @@ impl Writer<'_> {
         }
         self.end(item);
         true
+    }
+
+    /// The handle that is set aside for a template to which multileaders point.
+    fn template_handle(&self, attribute: &Attribute) -> Option<u64> {
+        let plan = self.plan;
+        let after_first =
+            self.owner.checked_sub(plan.block_handle(0)).filter(|_| attribute.template)?;
+        let block = after_first / (plan.block_handle(1) - plan.block_handle(0));
+        plan.annotations
+            .template(block as usize, &attribute.tag)
+            .map(|own| plan.annotation_handle(own))
     }
 
     fn tag_groups(&mut self, attribute: &Attribute, is_template: bool, row: i64) {

@@ -89,6 +89,11 @@ impl Speller {
         if whole != usual {
             self.code(&format!("\\W{:.4};\\Q{:.2};", whole.width, slant_degrees(whole.slant)));
         }
+        // ezdxf sets a text with columns or with any code a little differently from one without.
+        let loses_columns = formatting.columns.is_some() && self.version < DxfVersion::R2018;
+        if loses_columns || formatting.runs().next() == Some(&Run::default()) {
+            self.code("\\A0;");
+        }
         let plain = Ruler::default();
         let mut ruler = &plain;
         for (index, paragraph) in formatting.paragraphs.iter().enumerate() {

@@ -93,10 +93,12 @@ pub(in super::super) fn warn_of_text(
     version: DxfVersion,
     report: &mut Report,
 ) {
+    let mut said = Vec::new();
     for item in document.all_items() {
         if let Shape::Text(text) = &item.shape
-            && let Some(message) = loss(text, version)
+            && let Some(message) = loss(text, version).filter(|message| !said.contains(message))
         {
+            said.push(message);
             report.warn(Cause::Appearance, item.place, message).flag("--dxf-version");
         }
     }

@@ -1,14 +1,14 @@
-//! The lines and text of leaders. Their arrowheads come from a style and are not drawn.
+//! Leaders as plain lines and text, for a cutter. Their arrowheads are not drawn.
 
-use super::super::syntax::{Record, Tag};
-use super::header::Header;
-use super::polyline::line_path;
-use super::{fault, number, points, spline, text};
+use super::super::super::syntax::{Record, Tag};
+use super::super::header::Header;
+use super::super::polyline::line_path;
+use super::super::{fault, number, points, spline, text};
 use crate::formats::Reading;
 use crate::geometry::{Frame, Line, Vec3};
 use crate::model::{Cause, Result, Shape};
 
-pub(super) fn leader(record: &Record<'_>) -> Result<Shape> {
+pub(in super::super) fn leader(record: &Record<'_>) -> Result<Shape> {
     line(points(record.tags(), 10)?, record.integer_or(72, 0)? == 1)
 }
 
@@ -40,7 +40,7 @@ fn before<'t, 'a>(tags: &'t [Tag<'a>], code: u16) -> &'t [Tag<'a>] {
 ///
 /// Its groups nest: 300 to 301 enclose the context data, within that 302 to 303 enclose each
 /// leader, and within that 304 to 305 enclose each line. Each level reuses the same group codes.
-pub(super) fn multileader(
+pub(in super::super) fn multileader(
     record: &Record<'_>,
     header: &Header,
     reading: &mut Reading<'_>,
