@@ -125,6 +125,7 @@ fn a_region_is_intersected_and_keeps_its_pattern() {
     let inner = hatch(rectangle(0.0, 0.0, 3.0, 3.0));
     let mut raised = hatch(rectangle(4.0, 4.0, 12.0, 12.0));
     raised.transform(&Affine::from_translation(Vec3::Z * 5.0));
+    let raised_fill = raised.fill.clone();
     let around = hatch(rectangle(-9.0, -9.0, 20.0, 20.0));
     let beside = hatch(rectangle(8.0, 0.0, 9.0, 8.0));
     let found = shown([inner.clone(), raised, around, beside].map(Shape::from).to_vec());
@@ -136,7 +137,7 @@ fn a_region_is_intersected_and_keeps_its_pattern() {
         corner.bounds(),
         Bounds { min: Vec3::new(4.0, 4.0, 5.0), max: Vec3::new(8.0, 8.0, 5.0) }
     );
-    assert_eq!((corner.curves().count(), &corner.fill), (4, &ruled));
+    assert_eq!((corner.curves().count(), &corner.fill), (4, &raised_fill));
     assert_eq!(window.boundaries, square().boundaries);
 }
 
