@@ -80,19 +80,26 @@ impl Area {
         let mut near = self.boxes.near([foot; 2], self.tolerance);
         if near.any(|index| self.spans[index].foot(foot, self.tolerance).is_some()) {
             Side::Boundary
-        } else if self.rule.fills(self.winding(point)) {
-            Side::Inside
         } else {
-            Side::Outside
+            self.side_off_boundary(point)
         }
+    }
+
+    fn side_off_boundary(&self, point: Vec3) -> Side {
+        if self.rule.fills(self.winding(point)) { Side::Inside } else { Side::Outside }
     }
 
     /// The side of all of a box, if no span of the boundary is near it. This is a quick test, which
     /// may give `None` for a box that is wholly on one side.
     pub(crate) fn side_of_box(&self, bounds: &Bounds) -> Option<Side> {
-        let local = bounds.transformed(&self.plane.to_affine().inverse());
-        let corners = [local.min.truncate(), local.max.truncate()];
-        self.boxes.near(corners, self.tolerance).next().is_none().then(|| self.side(bounds.min))
+        if bounds.is_empty() {
+            return None;
+        }
+        let middle = bounds.min.midpoint(bounds.max);
+        let half = [self.plane.x, self.plane.y].map(|axis| axis.abs().dot(bounds.size()) / 2.0);
+        let corners = [-1.0, 1.0].map(|sign| flat(&self.plane, middle) + Vec2::from(half) * sign);
+        let is_clear = self.boxes.near(corners, self.tolerance).next().is_none();
+        is_clear.then(|| self.side_off_boundary(middle))
     }
 
     /// The parts of `curve` on the sides that are `wanted`. A point at which the curve only touches
@@ -103,6 +110,9 @@ impl Area {
         wanted: impl Fn(Side) -> bool,
         work: &mut Work,
     ) -> Result<Kept, PlanarError> {
+        if let Some(side) = self.side_of_box(&curve.bounds()) {
+            return Ok(if wanted(side) { Kept::Whole } else { Kept::Parts(Vec::new()) });
+        }
         let [start, end] = curve.domain();
         let mut cuts = self.cuts(curve, work)?;
         cuts.retain(|&t| start < t && t < end);
