@@ -30,6 +30,9 @@ impl Styled<'_> {
         notes: &mut Notes,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Option<T> {
+        if !self.properties.has(property) {
+            return None;
+        }
         self.properties.values(property).find_map(|value| {
             let parsed = parse(value);
             if parsed.is_none() {

@@ -75,6 +75,9 @@ pub(super) fn own(
     metrics: &Metrics,
     reference: Rect,
 ) -> Result<Affine2> {
+    if !MOTIONS.iter().any(|&motion| properties.has(motion)) {
+        return Ok(Affine2::IDENTITY);
+    }
     let mut metrics = *metrics;
     metrics.set_viewport(reference.size);
     let mut steps = MOTIONS.iter().filter_map(|&motion| {

@@ -165,7 +165,9 @@ impl<'t> StyleSheet<'t> {
         let mut properties =
             Properties { variables: inherited.with(variables.collect()), ..Properties::default() };
         for (key, value) in &element.attributes {
-            if let Some(name) = self.attribute(key).filter(|_| !value.trim().is_empty()) {
+            if !property::is_common_attribute(key)
+                && let Some(name) = self.attribute(key).filter(|_| !value.trim().is_empty())
+            {
                 self.declare(name, Value::Attribute(value.trim()), element, &mut properties)?;
             }
         }

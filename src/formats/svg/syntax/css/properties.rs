@@ -38,16 +38,23 @@ pub(crate) struct Properties<'t> {
 }
 
 impl<'t> Properties<'t> {
+    /// Whether the element sets a property. Most are not set, and this tells so at once.
+    pub(crate) fn has(&self, property: Property) -> bool {
+        self.present >> property as u8 & 1 == 1
+    }
+
     /// The values of a property, the winning one first. The next counts if one cannot be read.
     pub(crate) fn values(&self, property: Property) -> impl Iterator<Item = &Value<'t>> {
-        let declared =
-            if self.present >> property as u8 & 1 == 1 { &self.declared[..] } else { &[] };
+        let declared = if self.has(property) { &self.declared[..] } else { &[] };
         let wanted =
             declared.iter().rev().filter(move |(name, _)| *name == Name::Applied(property));
         wanted.map(|(_, value)| value)
     }
 
     pub(crate) fn get(&self, property: Property) -> Option<&str> {
+        if !self.has(property) {
+            return None;
+        }
         self.values(property).next().map(|value| &**value)
     }
 
@@ -76,7 +83,7 @@ impl<'t> Properties<'t> {
 
     /// Forgets the declarations of a property so far.
     pub(super) fn forget(&mut self, property: Property) {
-        if self.get(property).is_some() {
+        if self.has(property) {
             self.declared.retain(|(name, _)| *name != Name::Applied(property));
             self.present &= !(1 << property as u8);
         }

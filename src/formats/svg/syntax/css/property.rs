@@ -209,6 +209,12 @@ impl Name {
     }
 }
 
+/// The attributes that nearly every element has, and that are no properties.
+pub(super) fn is_common_attribute(name: &str) -> bool {
+    matches!(name, "d" | "id" | "class" | "style" | "points" | "x" | "y" | "width" | "height")
+        || matches!(name, "x1" | "y1" | "x2" | "y2" | "cx" | "cy" | "r" | "rx" | "ry")
+}
+
 /// Whether an attribute that is no property is read where it matters, or changes nothing.
 pub(super) fn is_plain_attribute(name: &str) -> bool {
     const RARE: &str = "\
@@ -219,8 +225,7 @@ pub(super) fn is_plain_attribute(name: &str) -> bool {
         refX refY markerWidth markerHeight markerUnits orient clipPathUnits offset \
         patternUnits patternContentUnits patternTransform gradientUnits gradientTransform \
         spreadMethod fx fy fr";
-    matches!(name, "d" | "id" | "class" | "style" | "points" | "x" | "y" | "width" | "height")
-        || matches!(name, "x1" | "y1" | "x2" | "y2" | "cx" | "cy" | "r" | "rx" | "ry")
+    is_common_attribute(name)
         || name.contains(':')
         || ["data-", "aria-", "on"].iter().any(|family| name.starts_with(family))
         || RARE.split(' ').any(|known| known.eq_ignore_ascii_case(name))
