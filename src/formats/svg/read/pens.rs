@@ -112,6 +112,7 @@ impl Pens {
             let offset =
                 Some(tidied(offset.rem_euclid(whole), whole)).filter(|at| at.is_finite())?;
             pen.dashing = Dashing::Pattern(self.line_type(dashes, offset));
+            pen.dashes_run_on = true;
         }
         Some(pen)
     }
