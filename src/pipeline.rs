@@ -187,8 +187,8 @@ pub fn convert_io(
         let message = format!("the output would replace the part file {part}");
         return Err(Error::new(ErrorKind::Usage, message).in_file(name));
     }
-    // These two must call their product something.
-    if is_file && matches!(format, Format::Step | Format::Iges) {
+    // These must call their product something.
+    if is_file && matches!(format, Format::Step | Format::Iges | Format::ThreeMf | Format::Glb) {
         document.name_after(name);
     }
     finish(document, report, format, output, options, passes, observe)
@@ -222,7 +222,7 @@ fn target(output: &Output<'_>, options: &Options) -> Result<Format> {
     let named = options.to.or_else(|| Format::of_path(output.name()));
     named.ok_or_else(|| {
         refuse("the name tells no format")
-            .advising("choose dxf, iges, step, svg, xml or stl with --to")
+            .advising("choose dxf, iges, step, svg, xml, stl, 3mf or glb with --to")
     })
 }
 

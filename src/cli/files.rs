@@ -117,7 +117,8 @@ fn walk(folder: &Path, relative: &Path, except: Option<&Path>, found: &mut Listi
 /// Whether a file in a folder is an input. A broken link with the name of one is, so that it fails.
 fn is_wanted(path: &Path) -> bool {
     // Much that is called .xml is something else.
-    let is_named = Format::of_path(path).is_some_and(|format| format != Format::Xml);
+    let is_named = Format::of_path(path)
+        .is_some_and(|format| !matches!(format, Format::Xml | Format::ThreeMf | Format::Glb));
     match path.metadata() {
         Ok(found) => found.is_file() && (is_named || nurbex::is_cad_file(path)),
         Err(_) => is_named,

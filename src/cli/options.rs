@@ -97,7 +97,7 @@ impl ReadFlags {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Writing")]
 pub struct WriteFlags {
-    /// Format of the output: dxf, iges, step, svg, xml or stl [default: from its extension]
+    /// Format of the output: dxf, iges, step, svg, xml, stl, 3mf or glb [default: from its extension]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
     /// Unit of the output, such as mm, cm, m, in or ft [default: the source's, or mm without one]

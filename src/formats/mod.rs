@@ -4,6 +4,7 @@ mod dashes;
 mod detect;
 mod dxf;
 mod gaps;
+mod glb;
 mod guard;
 mod iges;
 mod input;
@@ -16,9 +17,11 @@ mod paint;
 mod reading;
 mod rounding;
 mod senses;
+mod single;
 mod step;
 mod stl;
 mod svg;
+mod threemf;
 mod timestamp;
 mod treatment;
 mod xml;
@@ -64,6 +67,10 @@ pub enum Format {
     Xml,
     /// Binary STL, which is only written. Faces become triangles.
     Stl,
+    /// 3MF, which is only written. Faces become triangles.
+    ThreeMf,
+    /// Binary glTF, which is only written. Faces become triangles.
+    Glb,
 }
 
 impl Format {
@@ -76,6 +83,8 @@ impl Format {
             Format::Svg => "svg",
             Format::Xml => "xml",
             Format::Stl => "stl",
+            Format::ThreeMf => "3mf",
+            Format::Glb => "glb",
         }
     }
 
@@ -100,6 +109,8 @@ impl Format {
             Format::Svg => svg::ABILITIES,
             Format::Xml => xml::ABILITIES,
             Format::Stl => stl::ABILITIES,
+            Format::ThreeMf => threemf::ABILITIES,
+            Format::Glb => glb::ABILITIES,
         }
     }
 
@@ -118,6 +129,8 @@ impl Format {
             Format::Svg => svg::write,
             Format::Xml => xml::write,
             Format::Stl => stl::write,
+            Format::ThreeMf => threemf::write,
+            Format::Glb => glb::write,
         };
         if options.validation_properties && self != Format::Step {
             let message = "only STEP holds validation properties, so none are written";
@@ -138,9 +151,11 @@ impl FromStr for Format {
             "svg" => Ok(Format::Svg),
             "xml" => Ok(Format::Xml),
             "stl" => Ok(Format::Stl),
+            "3mf" => Ok(Format::ThreeMf),
+            "glb" => Ok(Format::Glb),
             _ => Err(Error::new(
                 ErrorKind::Usage,
-                format!("'{name}' is no format; use dxf, iges, step, svg, xml or stl"),
+                format!("'{name}' is no format; use dxf, iges, step, svg, xml, stl, 3mf or glb"),
             )),
         }
     }
@@ -183,6 +198,28 @@ pub(crate) struct Abilities {
     pub(crate) inheritance: bool,
 }
 
+impl Abilities {
+    /// What the formats that hold only triangles begin with.
+    const MESHES: Abilities = Abilities {
+        faces: true,
+        tessellation: Tessellation::Expanded,
+        face_looks: true,
+        lacks: &[],
+        part_data: false,
+        sound_solids: false,
+        text: false,
+        drawing: false,
+        annotation: |_| false,
+        meanings: false,
+        meshes: true,
+        clips: |_| false,
+        any_spline: true,
+        free_curves: true,
+        placement: |_| true,
+        inheritance: true,
+    };
+}
+
 /// Whether a writer takes nothing but meshes of triangles and their instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tessellation {
@@ -190,6 +227,8 @@ pub(crate) enum Tessellation {
     None,
     /// It writes each placed copy of a mesh, so each counts against the limit on triangles.
     Expanded,
+    /// It stores each mesh once, however often that is placed.
+    Instanced,
 }
 
 /// Something that a pen shows, and that not every format holds.
@@ -229,7 +268,7 @@ fn read_unnamed(input: Input<'_>, name: &Path, reading: &mut Reading<'_>) -> Res
         Format::Step => step::read,
         Format::Svg => svg::read,
         Format::Xml => xml::read,
-        Format::Stl => {
+        Format::Stl | Format::ThreeMf | Format::Glb => {
             let reason = format!("{} is only written, not read", format.name().to_uppercase());
             let advice = "convert the STEP or IGES file that the mesh was made from";
             return Err(Error::new(ErrorKind::Unsupported, reason).advising(advice));

@@ -16,6 +16,12 @@ impl<T> Default for Numbering<T> {
 }
 
 impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
+    /// The number of a thing that has one.
+    pub(super) fn get(&self, thing: T) -> Option<u32> {
+        self.numbers.get(&thing).copied()
+    }
+
+    /// The number of a thing, which gets the next one if it is new.
     pub(super) fn number(&mut self, thing: T) -> u32 {
         *self.numbers.entry(thing).or_insert_with(|| {
             self.all.push(thing);

@@ -145,6 +145,12 @@ pub(crate) fn similarity_scale(map: &Affine) -> Option<f64> {
     common_length(&[map.matrix3.x_axis, map.matrix3.y_axis, map.matrix3.z_axis])
 }
 
+/// Whether `map` neither shears nor flattens, so that it only scales along its axes, turns and moves.
+pub(crate) fn has_square_axes(map: &Affine) -> bool {
+    let axes = [map.matrix3.x_axis, map.matrix3.y_axis, map.matrix3.z_axis];
+    common_length(&axes.map(Vec3::normalize_or_zero)).is_some()
+}
+
 /// The length of `axes`, if they are equally long and perpendicular to twelve digits.
 fn common_length(axes: &[Vec3]) -> Option<f64> {
     let square = axes[0].length_squared();

@@ -45,7 +45,7 @@ pub use curve::Curve;
 pub use ellipse::EllipticalArc;
 pub use error::GeometryError;
 pub use frame::Frame;
-pub(crate) use frame::{similarity_scale, unit};
+pub(crate) use frame::{has_square_axes, similarity_scale, unit};
 pub use hyperbola::HyperbolicArc;
 pub use line::Line;
 pub(crate) use nurbs::basis::wrapped_knots;

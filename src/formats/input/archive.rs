@@ -83,7 +83,9 @@ fn members(archive: &mut Archive<'_>, reading: &Reading<'_>) -> Result<Vec<Membe
         unpacked += head.len() as u64;
         reading.options.limits.check_input(unpacked)?;
         // Other programs write XML too.
-        let named = Format::of_path(Path::new(own_name)).filter(|&format| format != Format::Xml);
+        let named = Format::of_path(Path::new(own_name)).filter(|format| {
+            !matches!(format, Format::Xml | Format::Stl | Format::ThreeMf | Format::Glb)
+        });
         members.push(Member { index, format: detect::shown(&head).or(named), name });
     }
     Ok(members)

@@ -1,7 +1,8 @@
 //! Placed triangles as the records of STL.
 
+use crate::formats::single::{self, Rounding};
 use crate::geometry::Vec3;
-use crate::model::{Mesh, Place, Placed};
+use crate::model::{Mesh, Placed};
 
 /// A normal and three corners of three numbers each, and two bytes that mean nothing.
 const FACET_BYTES: usize = 50;
@@ -10,8 +11,7 @@ const FACET_BYTES: usize = 50;
 #[derive(Default)]
 pub(super) struct Facets {
     pub(super) bytes: Vec<u8>,
-    /// The furthest that rounding moved a point, and the place of its mesh.
-    pub(super) rounding: (f64, Place),
+    pub(super) rounding: Rounding,
 }
 
 impl Facets {
@@ -22,12 +22,8 @@ impl Facets {
     /// Adds the triangles of a mesh where it is placed.
     pub(super) fn add(&mut self, mesh: &Mesh, placed: &Placed<'_>) {
         let mut round = |&vertex: &Vec3| {
-            let exact = placed.transform.transform_point3(vertex);
-            let rounded = exact.map(|number| f64::from(number as f32)) + 0.0;
-            let shift = if rounded.is_finite() { rounded.distance(exact) } else { f64::INFINITY };
-            if shift > self.rounding.0 {
-                self.rounding = (shift, placed.item.place);
-            }
+            let (rounded, distance) = single::round(placed.transform.transform_point3(vertex));
+            self.rounding = self.rounding.max(Rounding { distance, place: placed.item.place });
             rounded
         };
         let points: Vec<Vec3> = mesh.vertices.iter().map(&mut round).collect();

@@ -8,7 +8,8 @@ mod facets;
 use std::io::Write;
 
 use self::facets::Facets;
-use super::{Abilities, Options, Tessellation, not_adapted};
+use super::single::Rounding;
+use super::{Abilities, Options, not_adapted};
 use crate::model::{
     Cause, Color, Document, Error, ErrorKind, Place, Placed, Report, Result, Shape,
 };
@@ -19,24 +20,7 @@ const HEADER_BYTES: usize = 80;
 /// A thread spells about so many triangles at a time.
 const TRIANGLES_PER_CHUNK: usize = 16_384;
 
-pub(super) const ABILITIES: Abilities = Abilities {
-    faces: true,
-    tessellation: Tessellation::Expanded,
-    face_looks: true,
-    lacks: &[],
-    part_data: false,
-    sound_solids: false,
-    text: false,
-    drawing: false,
-    annotation: |_| false,
-    meanings: false,
-    meshes: true,
-    clips: |_| false,
-    any_spline: true,
-    free_curves: true,
-    placement: |_| true,
-    inheritance: true,
-};
+pub(super) const ABILITIES: Abilities = Abilities::MESHES;
 
 pub(super) fn write(
     document: &Document,
@@ -62,15 +46,8 @@ pub(super) fn write(
     let chunks = parallel::map(&starts.windows(2).collect::<Vec<_>>(), 1, spell);
     let count = u32::try_from(chunks.iter().map(Facets::count).sum::<usize>())
         .map_err(|_| Error::new(ErrorKind::Limit, "STL cannot hold so many triangles"))?;
-    let (rounding, place) = chunks
-        .iter()
-        .map(|facets| facets.rounding)
-        .fold((0.0, Place::Nowhere), |worst, other| if other.0 > worst.0 { other } else { worst });
-    if !rounding.is_finite() {
-        let reason = "a point is too far from the origin for STL";
-        return Err(Error::new(ErrorKind::Unsupported, reason).at(place));
-    }
-    note_rounding(rounding * document.unit.millimetres(), place, options, report);
+    let rounding = chunks.iter().map(|it| it.rounding).fold(Rounding::default(), Rounding::max);
+    rounding.note(document.unit.millimetres(), "STL", options, report)?;
     if meshes.iter().any(|(mesh, placed)| has_looks(document, mesh, placed)) {
         report.warn(Cause::Appearance, Place::Nowhere, "STL holds no colours or transparency");
     }
@@ -87,19 +64,4 @@ fn has_looks(document: &Document, mesh: &crate::model::Mesh, placed: &Placed<'_>
     document.rgb(placed.style).is_some()
         || mesh.colors.iter().any(|&color| color != Color::ByLayer)
         || !mesh.transparencies.is_empty()
-}
-
-/// Reports it as a loss if rounding takes more of the tolerance than meshing has left.
-fn note_rounding(rounding_mm: f64, place: Place, options: &Options, report: &mut Report) {
-    let meshing = report.passes.iter().find(|record| record.pass == "mesh");
-    let used = meshing.map_or(0.0, |record| record.deviation_mm);
-    // Where the mesh itself misses the tolerance, rounding is not to blame unless it does too.
-    let left = options.tolerance - if used > options.tolerance { 0.0 } else { used };
-    if rounding_mm > left {
-        let reason =
-            "it lies so far from the origin that the seven digits of STL miss the tolerance";
-        report
-            .approximated(Cause::TargetLacks, "mesh", place, reason, rounding_mm + used, false)
-            .flag("--tolerance");
-    }
 }

@@ -27,6 +27,7 @@ pub(super) fn link_of(entity: Entity<'_>) -> Option<u64> {
 }
 
 pub(super) fn drop<'a>(file: &'a Exchange<'a>, document: &mut Document, report: &mut Report) {
+    let mut dropped = FxHashSet::default();
     for items in document.item_lists_mut() {
         if !items.iter().any(|item| matches!(item.shape, Shape::Mesh(_))) {
             continue;
@@ -34,8 +35,12 @@ pub(super) fn drop<'a>(file: &'a Exchange<'a>, document: &mut Document, report: 
         let mut exact = Exact::of(items);
         let is_twin = |item: &Item| match &item.shape {
             Shape::Mesh(_) if exact.bodies.is_empty() => false,
-            Shape::Mesh(_) if exact.is_linked(file, item.place) => true,
+            Shape::Mesh(_) if exact.is_linked(file, item.place) => {
+                dropped.insert(item.place);
+                true
+            }
             Shape::Mesh(mesh) if exact.carries(mesh) => {
+                dropped.insert(item.place);
                 let message = "a mesh lies on the exact faces of its part, and only those are kept";
                 report.warn(Cause::Ambiguous, item.place, message);
                 true
@@ -45,6 +50,8 @@ pub(super) fn drop<'a>(file: &'a Exchange<'a>, document: &mut Document, report: 
         let mut twins = items.iter().map(is_twin).collect::<Vec<_>>().into_iter();
         items.retain(|_| twins.next() == Some(false));
     }
+    // It does not matter whether a twin was closed.
+    report.notes.retain(|note| note.cause != Cause::NotSolid || !dropped.contains(&note.place));
 }
 
 /// The bodies of one part.
