@@ -60,6 +60,8 @@ fn warn_of_pens(document: &Document, target: &Abilities, report: &mut Report) {
     }
     // What an instance hands on has reached its items by now.
     let drawn = document.all_items().filter(|item| item.shape.instance().is_none());
+    // A mesh that is a surface has no strokes, and its faces take its transparency.
+    let drawn = drawn.filter(|item| !(target.faces && matches!(item.shape, Shape::Mesh(_))));
     let styles: FxHashSet<_> = drawn.map(|item| (item.style.layer, item.style.pen)).collect();
     let strokes = styles
         .into_iter()

@@ -11,8 +11,9 @@ use crate::assemblies::{DOT, placed};
 #[cfg(feature = "cli")]
 use crate::common;
 use crate::common::options;
+use crate::meshes::{CUBE, POINTS};
 use crate::pens::{DASHED, styled};
-use crate::presentation::curve_style;
+use crate::presentation::{curve_style, surface_style};
 use crate::shapes::*;
 use crate::{MM, file, product};
 
@@ -242,6 +243,28 @@ fn the_colour_of_one_occurrence_reaches_a_part_in_another_file() {
     let mut colors = Vec::new();
     document.visit_placed(&mut |_, _, style| colors.push(style.color));
     assert_eq!((colors, report.notes), (vec![Color::Rgb([255, 0, 0]), Color::ByLayer], vec![]));
+}
+
+#[test]
+fn the_colour_of_an_occurrence_covers_the_faces_of_a_mesh_in_a_part_file() {
+    let red = format!(
+        "{}use = NEXT_ASSEMBLY_USAGE_OCCURRENCE('2','','',@top,@pin,$)
+         same = SHAPE_REPRESENTATION_RELATIONSHIP('','',@pinshape,@topshape)
+         CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(@same,{{PRODUCT_DEFINITION_SHAPE('','',@use)}})
+         CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM('',{},@xy,$,(@same))\n",
+        reference("pin.stp", ""),
+        surface_style("COLOUR_RGB('',1.,0.,0.)")
+    );
+    let blue = surface_style("COLOUR_RGB('',0.,0.,1.)");
+    let cube =
+        format!("{POINTS}\n{CUBE}\nSTYLED_ITEM('',{blue},@lid)\n{}", product("pin", "@it", MM));
+    let jig = assembly(&red, "@xy", &[5]);
+    let (document, _) = Desk::with(&[("jig.stp", &jig), ("pin.stp", &file(&cube))]).read();
+    let looks = document.placed().map(|placed| match &placed.item.shape {
+        Shape::Mesh(mesh) => (placed.style.color, mesh.colors.len()),
+        other => panic!("a {}", other.kind()),
+    });
+    assert_eq!(looks.collect::<Vec<_>>(), [(Color::Rgb([255, 0, 0]), 0), (Color::ByLayer, 12)]);
 }
 
 #[test]
