@@ -146,8 +146,12 @@ def read_step(path: Path) -> Scene:
         place = TopLoc_Location()
         mesh = BRep_Tool.Triangulation_s(TopoDS.Face(face), place)
         for number in range(1, mesh.NbTriangles() + 1):
-            nodes = mesh.Triangle(number).Get()[:: -1 if face.Orientation() == TopAbs_REVERSED else 1]
-            triangles.append([mesh.Node(k).Transformed(place.Transformation()).Coord() for k in nodes])
+            nodes = mesh.Triangle(number).Get()[
+                :: -1 if face.Orientation() == TopAbs_REVERSED else 1
+            ]
+            triangles.append(
+                [mesh.Node(k).Transformed(place.Transformation()).Coord() for k in nodes]
+            )
     return Scene([np.array(triangles)])
 
 
@@ -164,7 +168,9 @@ def read_dxf(path: Path) -> Scene:
             if entity.dxftype() == "INSERT":
                 visit(entity.virtual_entities())
                 continue
-            build = MeshBuilder.from_mesh if entity.dxftype() == "MESH" else MeshBuilder.from_polyface
+            build = (
+                MeshBuilder.from_mesh if entity.dxftype() == "MESH" else MeshBuilder.from_polyface
+            )
             faces = build(entity).tessellation(3)
             scene.placed.append(np.array([[corner.xyz for corner in face] for face in faces]))
 
@@ -173,4 +179,6 @@ def read_dxf(path: Path) -> Scene:
 
 
 def read(path: Path) -> Scene:
-    return {".3mf": read_3mf, ".glb": read_glb, ".step": read_step, ".dxf": read_dxf}[path.suffix](path)
+    return {".3mf": read_3mf, ".glb": read_glb, ".step": read_step, ".dxf": read_dxf}[path.suffix](
+        path
+    )

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use nurbex::model::{Cause, Color, Document, LineWeight, Place};
+use nurbex::model::{Cause, Color, Document, LineWeight, Place, Shape};
 use nurbex::{ErrorKind, Options, Passes, Report};
 use tempfile::TempDir;
 

@@ -56,8 +56,8 @@ pub(super) fn write(document: &Document, out: &mut dyn Write, report: &mut Repor
     let starts = parallel::chunk_starts(objects.iter().map(weight), CHUNK);
     let spell = |chunk: usize| {
         let mut text = Text::new(scale);
-        for index in starts[chunk]..starts[chunk + 1] {
-            let Object { label, content } = &objects[index];
+        let own = &objects[starts[chunk]..starts[chunk + 1]];
+        for (index, Object { label, content }) in (starts[chunk]..).zip(own) {
             match content {
                 Content::Mesh(item) => text.mesh(id_of(index), label, document, item, &materials),
                 Content::Components(components) => text.components(id_of(index), label, components),
