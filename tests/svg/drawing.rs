@@ -177,6 +177,19 @@ fn shapes_of_svg_come_back_as_they_were() {
 }
 
 #[test]
+fn white_stays_white_only_on_a_fill() {
+    let frame = region(Role::Hatch, [square(0.0, 50.0), square(10.0, 40.0)]);
+    let label = |y| Shape::from(Text::new("A", at(20.0, y), 4.0));
+    let mut source = document_of([frame.into(), label(2.0), label(20.0), row(5.0), row(25.0)]);
+    source.items[1..].iter_mut().for_each(|item| item.style.color = Color::Rgb([255; 3]));
+    let (text, report) = written(&source);
+    let whites: Vec<bool> =
+        text.lines().skip(5).take(4).map(|line| line.contains("#ffffff")).collect();
+    assert_eq!(whites, [true, false, true, false], "{text}");
+    assert!(warns(&report, "white"));
+}
+
+#[test]
 fn a_white_stroke_of_svg_stays_white_unless_it_goes_to_a_cutter() {
     let source = crate::page(r#"<path d="M0 0H9" fill="none" stroke="white"/>"#);
     let is_white = |passes: &Passes| {

@@ -17,6 +17,7 @@ mod region;
 mod runs;
 mod shape;
 mod text;
+mod white;
 
 use std::io::Write;
 

@@ -1,12 +1,13 @@
 //! What is settled for the whole drawing before any element is written.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::extent;
 use super::markup::{BLACK, WHITE};
 use super::page::thin_width;
 use super::pattern::Rulings;
 use super::region::is_area;
+use super::white;
 use crate::formats::{Format, Options};
 use crate::geometry::{Affine, Bounds, NOISE, Vec3};
 use crate::model::{
@@ -41,6 +42,8 @@ pub(super) struct Plan<'a> {
     spent: FxHashMap<Place, f64>,
     /// Whether the colours and widths were chosen for a white page, and not for a CAD program.
     is_artwork: bool,
+    /// The keys of the white items that show, since they lie on a fill.
+    on_fills: FxHashSet<usize>,
     /// For each layer, whether it has the default pen.
     plain_layers: Vec<bool>,
 }
@@ -60,7 +63,7 @@ impl<'a> Plan<'a> {
         let mut has_white = false;
         for item in document.all_items() {
             has_paint |= matches!(&item.shape, Shape::Region(region) if region.role == Role::Paint);
-            has_white |= document.rgb(item.style) == Some(WHITE) && !is_area(item);
+            has_white |= white::is_white_ink(item, document);
         }
         for item in &document.items {
             if let Shape::Text(text) = &item.shape {
@@ -78,11 +81,17 @@ impl<'a> Plan<'a> {
             spent: spent(report, options.tolerance),
             rulings: Rulings::of(document, &options.limits, report)?,
             is_artwork: has_paint || report.from == Some(Format::Svg.name()),
+            on_fills: FxHashSet::default(),
             plain_layers: document.layers.iter().map(|layer| layer.pen == Pen::default()).collect(),
         };
         if has_white && !plan.keeps_white() {
-            let message = "white would not show on the page, and is drawn black";
-            report.warn(Cause::Appearance, Place::Nowhere, message);
+            plan.on_fills = white::on_fills(document, &options.limits);
+            let is_blackened =
+                |item: &Item| white::is_white_ink(item, document) && plan.color(item) != WHITE;
+            if document.all_items().any(is_blackened) {
+                let message = "white would not show on the page, and is drawn black";
+                report.warn(Cause::Appearance, Place::Nowhere, message);
+            }
         }
         plan.scale_weights(report);
         plan.bounds = bounds.union(&extent::of_wide_items(&plan));
@@ -122,7 +131,7 @@ impl<'a> Plan<'a> {
     pub(super) fn color(&self, item: &Item) -> [u8; 3] {
         match (&item.shape, self.document.rgb(item.style)) {
             (Shape::Region(region), _) if region.role == Role::Mask => WHITE,
-            (_, Some(WHITE)) if is_area(item) => WHITE,
+            (_, Some(WHITE)) if is_area(item) || self.on_fills.contains(&white::key(item)) => WHITE,
             (_, rgb) => self.ink(rgb),
         }
     }

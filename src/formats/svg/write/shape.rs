@@ -51,8 +51,10 @@ impl Markup {
     /// Writes the colour of a stroke, unless it is that of the layer, and its pen.
     pub(super) fn stroke(&mut self, pen: &PagePen, item: &Item, plan: &Plan<'_>) {
         let rgb = plan.document.rgb(item.style);
-        if rgb != plan.document.layer(item.style.layer).color.rgb() {
-            self.paint("stroke", plan.ink(rgb));
+        if rgb != plan.document.layer(item.style.layer).color.rgb()
+            || plan.color(item) != plan.ink(rgb)
+        {
+            self.paint("stroke", plan.color(item));
         }
         self.pen(pen);
     }
