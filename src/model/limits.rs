@@ -39,7 +39,7 @@ impl Default for Limits {
             instances: 2_000_000,
             degree: 64,
             pieces: 100_000,
-            triangles: 4_000_000,
+            triangles: 2_500_000,
         }
     }
 }

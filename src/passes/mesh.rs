@@ -2,7 +2,7 @@
 
 use super::{Context, edges, select};
 use crate::formats::Tessellation;
-use crate::model::{Cause, Document, Fault, Item, Place, Report, Result, Shape};
+use crate::model::{Cause, Document, Fault, Item, Place, Placed, Report, Result, Shape};
 
 /// Rounding to single precision moves a number by at most this share of it.
 const SINGLE_ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
@@ -16,17 +16,7 @@ pub(super) fn mesh(
     target: Tessellation,
     context: &mut Context,
 ) -> Result<()> {
-    if document.all_items().any(|item| document.is_hidden(item.style)) {
-        let before = document.placed().count();
-        select::visible_only(document);
-        if document.placed().count() < before {
-            context.report.warn(
-                Cause::Appearance,
-                Place::Nowhere,
-                "what is hidden is left out of a mesh",
-            );
-        }
-    }
+    leave_out_hidden(document, &mut context.report);
     edges::release_wires(document);
     for items in document.item_lists_mut() {
         items.retain(|item| is_meshable(item, &mut context.report));
@@ -84,6 +74,30 @@ pub(super) fn mesh(
         crate::parallel::drop_aside(bodies);
     }
     Ok(())
+}
+
+/// Leaves out what is hidden, unless that would leave no face: some programs hide all that they
+/// export.
+fn leave_out_hidden(document: &mut Document, report: &mut Report) {
+    if !document.all_items().any(|item| document.is_hidden(item.style)) {
+        return;
+    }
+    let has_faces =
+        |placed: &Placed<'_>| matches!(placed.item.shape, Shape::Body(_) | Shape::Mesh(_));
+    let is_hidden = |placed: Placed<'_>| document.is_hidden(placed.style);
+    let faces = || document.placed().filter(has_faces);
+    if faces().next().is_some() && faces().all(is_hidden) {
+        document.layers.iter_mut().for_each(|layer| layer.hidden = false);
+        document.item_lists_mut().flatten().for_each(|item| item.style.hidden = false);
+        report.warn(
+            Cause::Appearance,
+            Place::Nowhere,
+            "all faces are hidden, and were meshed anyway",
+        );
+    } else if document.placed().any(is_hidden) {
+        select::visible_only(document);
+        report.warn(Cause::Appearance, Place::Nowhere, "what is hidden is left out of a mesh");
+    }
 }
 
 /// Whether an item is an instance, or a valid body or mesh. Any other is reported.

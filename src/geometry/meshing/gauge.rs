@@ -2,19 +2,30 @@
 //!
 //! Each side is measured at its quarters. On a small triangle the distance is nearly a quadratic
 //! function that vanishes at the corners, so the three middles tell where it peaks inside, and it is
-//! measured there too. The corners lie on the surface and the boundary follows that of the face, so
+//! measured there too. Where the readings do not fit such a function, a pattern search climbs to the
+//! peak. The corners lie on the surface and the boundary follows that of the face, so
 //! the nearest points cover the face, and the distance holds the other way as well.
+
+use glam::Vec3Swizzles;
 
 use super::{Corner, Grid, altitude, peak};
 use crate::geometry::surface::tangent_step;
 use crate::geometry::trimming::Chart;
-use crate::geometry::{Surface, Vec2, Vec3};
+use crate::geometry::{Frame, Surface, Vec2, Vec3};
 
 /// The most steps towards the nearest point of a free-form surface.
 const MAX_STEPS: usize = 6;
 /// A point this near to the nearest one, in cells, has the same tangent plane to within half a
 /// percent of the tolerance.
 const NEAR_FOOT: f64 = 0.03;
+/// Readings fit a quadratic function if they miss it by no more than this share of the allowance.
+const MAX_MISFIT: f64 = 0.04;
+/// Between the readings, the distance is taken to rise by no more than so many times their misfit.
+const MISFIT_REACH: f64 = 2.0;
+/// The steps of the pattern search, in weights of the corners.
+const CLIMBING_STEPS: [f64; 3] = [0.14, 0.08, 0.04];
+/// The search keeps this far inside, since a side of the boundary can take no point.
+const MIN_WEIGHT: f64 = 0.02;
 
 /// The distance to the surface at a place of the mesh.
 #[derive(Clone, Copy, Default)]
@@ -24,12 +35,20 @@ pub(super) struct Reading {
     pub(super) at: Vec2,
 }
 
+impl Reading {
+    fn worse(self, other: Reading) -> Reading {
+        if other.distance > self.distance { other } else { self }
+    }
+}
+
 /// What was measured along a side.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SideReading {
     pub(super) worst: Reading,
     /// The signed distance of the middle.
     pub(super) middle: f64,
+    /// How far the quarters differ from what a parabola through the middle has there.
+    pub(super) misfit: f64,
 }
 
 /// Measures on one surface.
@@ -42,7 +61,7 @@ impl Gauge<'_> {
     /// The distance of `point` from the surface, negative behind it. `near` is the place, in cells,
     /// at which the search begins.
     pub(super) fn distance(&self, point: Vec3, near: Vec2) -> f64 {
-        let polar = |frame: &crate::geometry::Frame| {
+        let polar = |frame: &Frame| {
             let local = frame.local(point);
             Vec2::new(local.truncate().length(), local.z)
         };
@@ -113,19 +132,68 @@ impl Gauge<'_> {
         let [a, b, c] = [0.25, 0.5, 0.75].map(|share| self.at(ends, [1.0 - share, share]));
         let sizes = [ends[0].gap, a.distance, b.distance, c.distance, ends[1].gap].map(f64::abs);
         let (index, distance) = peak(sizes);
-        SideReading { worst: Reading { distance, at: [a, b, c][index - 1].at }, middle: b.distance }
+        let worst = Reading { distance, at: [a, b, c][index - 1].at };
+        let crossings = self.grid.crease_crossings(ends.map(|end| end.cell));
+        let worst =
+            crossings.map(|(at, along)| self.crease(ends, at, along)).fold(worst, Reading::worse);
+        let misfit = |quarter: Reading| (quarter.distance - 0.75 * b.distance).abs();
+        SideReading { worst, middle: b.distance, misfit: misfit(a).max(misfit(c)) }
     }
 
-    /// Measures the inside of a triangle. `middles` are the readings of the sides opposite to the
-    /// corners.
-    pub(super) fn inside(&self, corners: [&Corner; 3], middles: [f64; 3]) -> Reading {
-        let sum: f64 = middles.iter().sum();
-        let weights = middles.map(|middle| middle * (sum - 2.0 * middle));
-        let total: f64 = weights.iter().sum();
-        let weights = weights.map(|weight| weight / total);
-        let is_within = weights.iter().all(|&weight| weight > 0.0);
-        let reading = self.at(corners, if is_within { weights } else { [1.0 / 3.0; 3] });
-        Reading { distance: reading.distance.abs(), ..reading }
+    /// How far a crease lies from the side that crosses it `at` a place. The parameter `along` runs
+    /// along the crease. It is further from the side than any point of the side is from the surface.
+    fn crease(&self, ends: [&Corner; 2], at: Vec2, along: usize) -> Reading {
+        let [from, to] = ends.map(|end| end.point);
+        let partials = self.chart.partials(self.grid.uv(at));
+        let across_both = (to - from).cross(partials[1 + along]).normalize_or_zero();
+        Reading { distance: (partials[0] - from).dot(across_both).abs(), at }
+    }
+
+    /// The worst place of a triangle, given the readings of the sides opposite to its corners. It is
+    /// sought with care only while it may be just within `allowance`.
+    pub(super) fn triangle(
+        &self,
+        corners: [&Corner; 3],
+        sides: [SideReading; 3],
+        allowance: f64,
+    ) -> Reading {
+        let middles = Vec3::from(sides.map(|side| side.middle));
+        let stationary = middles * (middles.element_sum() - 2.0 * middles);
+        let stationary = stationary / stationary.element_sum();
+        let weights = if stationary.cmpgt(Vec3::ZERO).all() { stationary } else { Vec3::ONE / 3.0 };
+        let inside = self.at(corners, weights.into());
+        let foreseen = 4.0 * middles.dot(weights.yzx() * weights.zxy());
+        let misfits = sides.iter().map(|side| side.misfit);
+        let misfit = misfits.fold((inside.distance - foreseen).abs(), f64::max);
+        let inside = Reading { distance: inside.distance.abs(), ..inside };
+        let worst = sides.iter().map(|side| side.worst).fold(inside, Reading::worse);
+        let is_in_doubt = misfit > MAX_MISFIT * allowance
+            && worst.distance <= allowance
+            && worst.distance + MISFIT_REACH * misfit > allowance;
+        if is_in_doubt { worst.worse(self.climb(corners)) } else { worst }
+    }
+
+    /// The peak that a pattern search finds inside a triangle, from the best of a few places.
+    fn climb(&self, corners: [&Corner; 3]) -> Reading {
+        let read = |weights: Vec3| {
+            let weights = weights.max(Vec3::splat(MIN_WEIGHT));
+            let weights = weights / weights.element_sum();
+            let reading = self.at(corners, weights.into());
+            (weights, Reading { distance: reading.distance.abs(), ..reading })
+        };
+        let better = |a: (Vec3, Reading), b: (Vec3, Reading)| {
+            if b.1.distance > a.1.distance { b } else { a }
+        };
+        let near_corners = Vec3::AXES.map(|corner| (Vec3::ONE + 3.0 * corner) / 6.0);
+        let near_sides = Vec3::AXES.map(|corner| (4.0 * Vec3::ONE - 3.0 * corner) / 9.0);
+        let starts = near_corners.into_iter().chain(near_sides).map(read);
+        let mut best = starts.reduce(better).unwrap_or_default();
+        for step in CLIMBING_STEPS {
+            let moves = Vec3::AXES.map(|axis| (axis - axis.zxy()) * step);
+            let around = moves.into_iter().flat_map(|by| [best.0 + by, best.0 - by]);
+            best = around.map(read).fold(best, better);
+        }
+        best.1
     }
 
     /// How far a triangle that faces against its surface folds back over its neighbours; else zero.

@@ -5,6 +5,7 @@
 //! which the steps follow as for a curve. Each interval of a parameter takes the most that any row
 //! of probes asks for.
 
+use super::creases::creases;
 use super::warp::Warp;
 use super::{CHORD_SHARE, MAX_TURN, MAX_TURNING_STEPS, arc_step, subdivided, whole_steps};
 use crate::geometry::trimming::Chart;
@@ -21,6 +22,8 @@ const INTERVAL_BUDGET: usize = 128;
 const MAX_PROBE_ANGLE: f64 = 0.2;
 /// A surface is straight along a parameter that needs fewer steps than these.
 const MAX_STRAIGHT_STEPS: f64 = 0.1;
+/// This share of the least width is spread evenly, which keeps a warp rising where it is straight.
+const MIN_EVEN_SHARE: f64 = 0.05;
 /// Where both parameters curve, each gets this share of the tolerance, since their sagittas add up.
 const SHARE_OF_TWO: f64 = 0.5;
 
@@ -30,6 +33,8 @@ pub(crate) struct Grid {
     /// Whether points of a surface of revolution are laid out in rows: the steps that a whole row
     /// needs at each probed `v`.
     rows: Option<Vec<f64>>,
+    /// For each parameter, the rising places of the surface's creases, in cells.
+    creases: [Vec<f64>; 2],
     /// Whether the surface may have features that only its probes have seen.
     is_free_form: bool,
     is_doubly_curved: bool,
@@ -48,7 +53,13 @@ struct Needs {
 
 impl Grid {
     fn plain(warps: [Warp; 2]) -> Grid {
-        Grid { warps, rows: None, is_free_form: false, is_doubly_curved: false }
+        Grid {
+            warps,
+            rows: None,
+            creases: Default::default(),
+            is_free_form: false,
+            is_doubly_curved: false,
+        }
     }
 
     /// The grid over the given ranges, each wider than zero.
@@ -99,9 +110,7 @@ impl Grid {
             let across = totals[1 - axis].max(STRAIGHT_CELLS);
             let twisted = (twist / across).min((twist * aspect).sqrt());
             let least = (aspect * across).min(STRAIGHT_CELLS).max(twisted);
-            let added = (least - totals[axis]).max(least * STRAIGHT_CELLS);
-            let added =
-                if totals[axis] >= 1.0f64.max(least) { added * f64::EPSILON.sqrt() } else { added };
+            let added = (least - totals[axis]).max(least * MIN_EVEN_SHARE);
             let [low, high] = ranges[axis];
             let widths = parameters[axis].windows(2).map(|pair| (pair[1] - pair[0]) / (high - low));
             let steps = steps[axis].iter().zip(widths).map(|(steps, width)| steps + added * width);
@@ -111,7 +120,10 @@ impl Grid {
             let turning = sum(&needs[0].turning);
             needs[0].rows.iter().map(|steps| (steps * factor).max(turning)).collect()
         });
-        Grid { warps, rows, is_free_form: !surface.is_analytic(), is_doubly_curved }
+        let creases = [0, 1].map(|axis| {
+            creases(chart, ranges, axis).into_iter().map(|at| warps[axis].count(at)).collect()
+        });
+        Grid { warps, rows, creases, is_free_form: !surface.is_analytic(), is_doubly_curved }
     }
 
     /// The place of `uv`, in cells.
@@ -140,6 +152,24 @@ impl Grid {
         let warp = &self.warps[axis];
         let cells = (warp.count(range[1]) - warp.count(range[0])).abs();
         warp.between(range, whole_steps(cells * density)).collect()
+    }
+
+    /// Where the way between two places crosses a crease, and the parameter that runs along that.
+    pub(super) fn crease_crossings(
+        &self,
+        [from, to]: [Vec2; 2],
+    ) -> impl Iterator<Item = (Vec2, usize)> {
+        (0..2).flat_map(move |axis| {
+            let creases = &self.creases[axis];
+            let first = creases.partition_point(|&at| at <= from[axis].min(to[axis]));
+            let crossed =
+                creases[first..].iter().take_while(move |&&at| at < from[axis].max(to[axis]));
+            crossed.map(move |&at| {
+                let mut crossing = from.lerp(to, (at - from[axis]) / (to[axis] - from[axis]));
+                crossing[axis] = at;
+                (crossing, 1 - axis)
+            })
+        })
     }
 
     /// The places of the inner probes of a free-form surface, in cells.

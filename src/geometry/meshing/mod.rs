@@ -11,6 +11,7 @@
 //! - `fill` closes what the triangulation had to leave out of the boundary.
 
 mod chords;
+mod creases;
 mod degenerate;
 mod fill;
 mod gauge;

@@ -199,10 +199,7 @@ impl Refiner<'_> {
         let sides = sides.map(|side| side.fix());
         let readings = sides.map(|side| self.read_side(side));
         let allowance = self.allowance(&corners);
-        let inside = self.gauge.inside(corners.each_ref(), readings.map(|side| side.middle));
-        let worst = readings.iter().map(|side| side.worst).fold(inside, |worst, other| {
-            if other.distance > worst.distance { other } else { worst }
-        });
+        let worst = self.gauge.triangle(corners.each_ref(), readings, allowance);
         let gaps = corners.iter().map(|corner| corner.gap);
         let fold = self.gauge.fold(corners.each_ref());
         let mut verdict =

@@ -34,7 +34,8 @@ impl HasPosition for Corner {
 
 /// A place as `spade` takes it, which refuses numbers that are nearly zero.
 pub(super) fn position(cell: Vec2) -> Point2<f64> {
-    spade::mitigate_underflow(Point2::new(cell.x, cell.y))
+    let flushed = |number: f64| if number.abs() < spade::MIN_ALLOWED_VALUE { 0.0 } else { number };
+    Point2::new(flushed(cell.x), flushed(cell.y))
 }
 
 /// The side of a boundary polygon that leaves one of its corners.
@@ -79,7 +80,7 @@ impl Triangulation {
         let mut known = FxHashMap::with_capacity_and_hasher(count, Default::default());
         let mut number = |corner: &Corner| {
             let Point2 { x, y } = corner.position();
-            *known.entry([(x + 0.0).to_bits(), (y + 0.0).to_bits()]).or_insert_with(|| {
+            *known.entry([x.to_bits(), y.to_bits()]).or_insert_with(|| {
                 corners.push(*corner);
                 FixedVertexHandle::from_index(corners.len() - 1)
             })

@@ -77,6 +77,24 @@ pub(crate) fn derivatives<const N: usize>(
     result
 }
 
+/// The values and the slopes at `t` of the basis functions that do not vanish on a span, by the
+/// recurrence of Cox and de Boor. `functions` has room for the degree plus one.
+pub(crate) fn functions(functions: &mut [[f64; 2]], knots: &[f64], span: usize, t: f64) {
+    functions[0] = [1.0, 0.0];
+    for degree in 1..functions.len() {
+        let mut carried = [0.0; 2];
+        let ends = knots[span + 1 - degree..=span].iter().zip(&knots[span + 1..]);
+        for (function, (low, high)) in functions.iter_mut().zip(ends) {
+            let share = (t - low) / (high - low);
+            let slope = degree as f64 * function[0] / (high - low);
+            let lower = [carried[0] + function[0] * (1.0 - share), carried[1] - slope];
+            carried = [function[0] * share, slope];
+            *function = lower;
+        }
+        functions[degree] = carried;
+    }
+}
+
 /// De Boor's algorithm on the control points of one span, which are overwritten.
 #[inline]
 fn de_boor(level: &mut [Vec4], knots: &[f64], span: usize, t: f64) -> Vec4 {

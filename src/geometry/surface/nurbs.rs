@@ -1,9 +1,11 @@
 //! Rational B-spline surfaces.
 //!
 //! A tensor-product surface is a curve of curves. So evaluation runs de Boor's algorithm on
-//! homogeneous points, first along `v` and then along `u`, and the quotient rule gives the
-//! derivatives (Piegl and Tiller, sections 4.4 and 4.5). Likewise knot insertion and trimming treat
+//! homogeneous points, first along `v` and then along `u`. Derivatives come more cheaply from the
+//! basis functions and the quotient rule (Piegl and Tiller, sections 4.4 and 4.5). Likewise knot insertion and trimming treat
 //! each row or column of the control net as a NURBS curve, here called a net curve.
+
+use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::bezier::Polygon;
 use crate::geometry::nurbs::{basis, weigh};
@@ -116,36 +118,57 @@ impl NurbsSurface {
         self.points.iter().any(|point| point.weight != 1.0)
     }
 
-    /// The value and the first `N - 1` derivatives by `v` of each row of the patch at `uv`, and the
-    /// patch's `u` span.
-    fn rows_at<const N: usize>(&self, uv: Vec2) -> ([Polygon; N], usize) {
-        let [p, q] = self.degrees;
-        let (i, j) = (basis::span(p, &self.knots[0], uv.x), basis::span(q, &self.knots[1], uv.y));
-        let mut columns: [Polygon; N] = std::array::from_fn(|_| Polygon::new());
-        for row in i - p..=i {
-            let points = &self.points[row * self.counts[1] + j - q..][..=q];
-            let mut level: Polygon = points.iter().map(ControlPoint::homogeneous).collect();
-            let values: [Vec4; N] = basis::derivatives(&mut level, &self.knots[1], j, uv.y);
-            columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
-        }
-        (columns, i)
-    }
-
     /// The point at `uv`.
     pub fn point(&self, uv: Vec2) -> Vec3 {
-        let ([mut values], span) = self.rows_at(uv);
-        let [h] = basis::derivatives(&mut values, &self.knots[0], span, uv.x);
+        let [p, q] = self.degrees;
+        let [i, j] = self.spans(uv);
+        let row = |row: usize| {
+            let points = &self.points[row * self.counts[1] + j - q..][..=q];
+            let mut level: Polygon = points.iter().map(ControlPoint::homogeneous).collect();
+            let [value] = basis::derivatives(&mut level, &self.knots[1], j, uv.y);
+            value
+        };
+        let mut values: Polygon = (i - p..=i).map(row).collect();
+        let [h] = basis::derivatives(&mut values, &self.knots[0], i, uv.x);
         project(h)
     }
 
     /// The point at `uv` and the derivatives by `u` and by `v`.
     pub fn partials(&self, uv: Vec2) -> [Vec3; 3] {
-        let ([mut values, mut slopes], span) = self.rows_at(uv);
-        let [h, du] = basis::derivatives(&mut values, &self.knots[0], span, uv.x);
-        let [dv] = basis::derivatives(&mut slopes, &self.knots[0], span, uv.x);
+        let [p, q] = self.degrees;
+        let [i, j] = self.spans(uv);
+        let mut functions: SmallVec<[[f64; 2]; 16]> = smallvec![[0.0; 2]; p + q + 2];
+        let (along_u, along_v) = functions.split_at_mut(p + 1);
+        basis::functions(along_u, &self.knots[0], i, uv.x);
+        basis::functions(along_v, &self.knots[1], j, uv.y);
+        // The slopes sum to zero, so they may weigh differences. Then equal points, as at a pole,
+        // have no slope at all, and a patch far from the origin keeps its digits.
+        let row_at = |row: usize| {
+            let points = &self.points[(i - p + row) * self.counts[1] + j - q..][..=q];
+            let first = points[0].homogeneous();
+            let terms = points.iter().map(ControlPoint::homogeneous).zip(&*along_v);
+            terms.fold([Vec4::ZERO; 2], |[sum, rate], (point, [value, slope])| {
+                [sum + point * *value, rate + (point - first) * *slope]
+            })
+        };
+        let [first, rate] = row_at(0);
+        let mut h = first * along_u[0][0];
+        let mut du = Vec4::ZERO;
+        let mut dv = rate * along_u[0][0];
+        for (row, &[value, slope]) in along_u.iter().enumerate().skip(1) {
+            let [point, rate] = row_at(row);
+            h += point * value;
+            du += (point - first) * slope;
+            dv += rate * value;
+        }
         let point = project(h);
         let quotient = |d: Vec4| (d.truncate() - point * d.w) / h.w;
         [point, quotient(du), quotient(dv)]
+    }
+
+    /// The knot spans that hold `uv`.
+    fn spans(&self, uv: Vec2) -> [usize; 2] {
+        [0, 1].map(|axis| basis::span(self.degrees[axis], &self.knots[axis], uv[axis]))
     }
 
     /// The rows or columns of the control net that run along `axis`, as curves.
