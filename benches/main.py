@@ -33,6 +33,7 @@ PEERS = {
     Job("curves.step", "iges"): ["Open CASCADE"],
     Job("solids.iges", "step"): ["Open CASCADE"],
     Job("solids.step", "iges"): ["Open CASCADE"],
+    Job("solids.step", "stl"): ["Open CASCADE"],
     Job("curves.dxf", "dxf", ("--arcs",)): ["ezdxf"],
 }
 GROWING = [
@@ -82,7 +83,7 @@ class Bench:
         once(command, output)
         if not filecmp.cmp(single, output, shallow=False):
             raise SystemExit(f"{job.source} {job.title()}: the bytes depend on the threads")
-        tolerance = DEFAULT_TOLERANCE if job.flags else "0"
+        tolerance = DEFAULT_TOLERANCE if job.flags or job.target == "stl" else "0"
         once([*OTHERS, "check", self.work / job.source, output, tolerance])
 
     def against_peers(self, is_checked: bool) -> None:

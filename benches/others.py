@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 CURVES_PER_SOLID = 100
+MESH_TOLERANCE = 0.01  # mm: the default of nurbex
+MESH_ANGLE = 0.5  # radians: the default of Open CASCADE
 Points = list[tuple[float, float, float]]
 
 
@@ -96,6 +98,17 @@ def convert_with_ezdxf(source: Path, output: Path) -> None:
     ezdxf.readfile(source).saveas(output)
 
 
+def mesh_with_open_cascade(shape: Any, output: Path) -> None:
+    from OCP.BRepMesh import BRepMesh_IncrementalMesh
+    from OCP.StlAPI import StlAPI_Writer
+
+    is_relative, is_parallel = False, True
+    BRepMesh_IncrementalMesh(shape, MESH_TOLERANCE, is_relative, MESH_ANGLE, is_parallel)
+    writer = StlAPI_Writer()
+    writer.ASCIIMode = False
+    writer.Write(shape, str(output))
+
+
 def convert_with_open_cascade(source: Path, output: Path) -> None:
     from OCP.IGESControl import IGESControl_Reader, IGESControl_Writer
     from OCP.Interface import Interface_Static
@@ -104,6 +117,9 @@ def convert_with_open_cascade(source: Path, output: Path) -> None:
     reader = STEPControl_Reader() if source.suffix == ".step" else IGESControl_Reader()
     reader.ReadFile(str(source))
     reader.TransferRoots()
+    if output.suffix == ".stl":
+        mesh_with_open_cascade(reader.OneShape(), output)
+        return
     if output.suffix == ".step":
         writer = STEPControl_Writer()
         Interface_Static.SetIVal_s("write.step.assembly", 0)
@@ -115,10 +131,32 @@ def convert_with_open_cascade(source: Path, output: Path) -> None:
     writer.Write(str(output))
 
 
+def check_mesh(solids: Any, output: Path, tolerance: float) -> str | None:
+    """The mesh must be closed, and miss the volume by no more than a skin of the tolerance."""
+    import numpy as np
+    from OCP.BRepGProp import BRepGProp
+    from OCP.GProp import GProp_GProps
+
+    facet = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+    corners = np.frombuffer(output.read_bytes(), facet, offset=84)["corners"].astype(float)
+    starts = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)[1].reshape(-1, 3)
+    ends = np.roll(starts, 1, axis=1)
+    forwards, backwards = starts * starts.size + ends, ends * starts.size + starts
+    if not np.array_equal(np.sort(forwards, axis=None), np.sort(backwards, axis=None)):
+        return "the mesh is not closed"
+    volume, area = GProp_GProps(), GProp_GProps()
+    BRepGProp.VolumeProperties_s(solids, volume)
+    BRepGProp.SurfaceProperties_s(solids, area)
+    miss = abs(np.linalg.det(corners).sum() / 6 - volume.Mass())
+    return f"the volume is off by {miss:.3g}" if miss > tolerance * area.Mass() else None
+
+
 def check(source: Path, output: Path, tolerance: float) -> str | None:
     import shapes
     import verdict
 
+    if output.suffix == ".stl":
+        return check_mesh(shapes.read(source).solid, output, tolerance)
     return verdict.fault(shapes.read(source), shapes.read(output), verdict.Rules(tolerance))
 
 

@@ -96,7 +96,7 @@ fn folders_use_only_what_the_architecture_page_allows() {
     let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
     let rows = page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
     assert!(rows.take(LAYERS.len()).eq(LAYERS));
-    let formats = ["dxf", "iges", "step", "svg", "xml"];
+    let formats = ["dxf", "iges", "step", "stl", "svg", "xml"];
     for (index, layer) in LAYERS.iter().enumerate() {
         for path in sources(&src.join(layer)) {
             let text = fs::read_to_string(&path).unwrap();
