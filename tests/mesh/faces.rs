@@ -82,6 +82,15 @@ fn creases_inside_a_face_are_followed() {
     );
 }
 
+#[test]
+fn a_surface_through_infinity_is_a_loss() {
+    let corners = [Vec3::ZERO, Vec3::Y, Vec3::X, Vec3::ONE];
+    let knots = [0, 1].map(|_| vec![0.0, 0.0, 1.0, 1.0]);
+    let torn = NurbsSurface::from_weights([1, 1], [2, 2], &corners, &[1.0, 1.0, 1.0, -0.7], knots);
+    let meshed = whole(torn.unwrap().into()).mesh(0.01).unwrap();
+    assert!(meshed.mesh.ends.is_empty() && meshed.notes[0].is_loss());
+}
+
 #[track_caller]
 fn assert_covers(surface: &Surface, tolerance: f64) {
     let meshed = whole(surface.clone()).mesh(tolerance).unwrap();

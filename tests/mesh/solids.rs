@@ -22,13 +22,6 @@ fn assert_meshes(body: &Body, profile: &[Curve], tolerance: f64) -> Meshed {
         profile.iter().map(|curve| curve.distance_to(turned_back)).fold(f64::INFINITY, f64::min)
     };
     let worst = points_on(&found).map(off).fold(0.0, f64::max);
-    eprintln!(
-        "{} {} {worst} {} {:?}",
-        profile.len(),
-        found.len(),
-        meshed.deviation,
-        points_on(&found).find(|p| off(*p) == worst)
-    );
     assert!(worst <= tolerance && meshed.deviation <= tolerance, "{worst} {}", meshed.deviation);
     assert!(worst <= 1.02 * meshed.deviation, "{worst} was reported as {}", meshed.deviation);
     for (curve, step) in profile.iter().flat_map(|curve| (0..=12).map(move |step| (curve, step))) {

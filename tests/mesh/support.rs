@@ -49,15 +49,14 @@ pub fn area(triangles: &[Triangle]) -> f64 {
 
 /// Points all over each triangle, at other places than the mesher measures.
 pub fn points_on(triangles: &[Triangle]) -> impl Iterator<Item = Vec3> {
-    let weights = || {
-        [[0.4, 0.0], [0.0, 0.6], [0.55, 0.45], [0.3, 0.35], [0.6, 0.2], [0.1, 0.4], [0.2, 0.7]]
-            .into_iter()
-    };
+    let fifths = || (0..5).flat_map(|i| (0..=5 - i).map(move |j| [i, j]));
+    let weights = move || fifths().skip(1).map(|pair| pair.map(|k| f64::from(k) / 5.0));
     triangles
         .iter()
         .flat_map(move |&[a, b, c]| weights().map(move |[s, t]| a + (b - a) * s + (c - a) * t))
 }
 
+/// The distance to the nearest triangle, if that is below 1; else something larger.
 pub fn distance_to(triangles: &[Triangle], point: Vec3) -> f64 {
     let to_triangle = |&[a, b, c]: &Triangle| {
         let normal = (b - a).cross(c - a).normalize();
@@ -71,7 +70,9 @@ pub fn distance_to(triangles: &[Triangle], point: Vec3) -> f64 {
         };
         sides.map(to_side).into_iter().fold(f64::INFINITY, f64::min)
     };
-    triangles.iter().map(to_triangle).fold(f64::INFINITY, f64::min)
+    let is_near =
+        |&&[a, b, c]: &&Triangle| point.distance(a) <= 1.0 + a.distance(b).max(a.distance(c));
+    triangles.iter().filter(is_near).map(to_triangle).fold(f64::INFINITY, f64::min)
 }
 
 /// The point at a distance from the Z axis and at a height, in the plane of X and Z.

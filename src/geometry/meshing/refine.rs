@@ -77,7 +77,10 @@ pub(crate) fn refine(
     };
     let max_points = max_points + refiner.mesh.delaunay.num_vertices();
     refiner.measure_gaps();
-    refiner.sow();
+    // The seeds cover the whole grid, of which a thin face may take very little.
+    if grid.area() < max_points as f64 {
+        refiner.sow();
+    }
     let all: Vec<Triangle> = refiner.mesh.inside().collect();
     all.into_iter().for_each(|triangle| refiner.judge(triangle));
     refiner.work_off(max_points);

@@ -125,7 +125,7 @@ fn check_shells(
 }
 
 /// A sum over the sides of the triangles in which the two directions of a side cancel. So it is zero
-/// for a closed mesh, and for any other only by a chance of about 2⁻⁶⁰.
+/// for a closed mesh, and for any other only by a remote chance.
 fn border_hash(mesh: &FaceMesh) -> u64 {
     let hash = |salt: u8, point: Vec3| {
         FxBuildHasher.hash_one(FxBuildHasher.hash_one((salt, point_key(point))))

@@ -51,14 +51,17 @@ impl EdgePlan {
         layouts: &[Layout<'_>],
         tolerance: f64,
     ) -> Vec<Option<EdgePlan>> {
-        let plan = |(edge, uses): (&crate::model::Edge, u32)| {
-            (uses > 0).then(|| EdgePlan {
-                spacing: Spacing::of(&edge.curve, tolerance),
-                cuts: Vec::new(),
-            })
-        };
-        let mut plans: Vec<_> = body.edges.iter().zip(body.edge_uses()).map(plan).collect();
-        for layout in layouts {
+        let mut plans: Vec<Option<EdgePlan>> = body.edges.iter().map(|_| None).collect();
+        for (face, layout) in body.faces().zip(layouts) {
+            if matches!(layout, Layout::Unbounded(_)) {
+                continue;
+            }
+            for edge in face.coedges().map(|coedge| coedge.edge) {
+                plans[edge].get_or_insert_with(|| EdgePlan {
+                    spacing: Spacing::of(&body.edges[edge].curve, tolerance),
+                    cuts: Vec::new(),
+                });
+            }
             let mut demands = layout.demands();
             demands.sort_by_key(|demand| demand.piece.edge);
             for parts in demands.chunk_by(|a, b| a.piece.edge == b.piece.edge) {

@@ -14,7 +14,7 @@ use crate::geometry::meshing::{
 use crate::geometry::{Frame, GeometryError, Vec3};
 use crate::model::Face;
 
-/// A crossing chord is halved only while it is longer than this share of the tolerance.
+/// A chord that crosses or strays is halved only while it is longer than this share of the tolerance.
 const MIN_CHORD_SHARE: f64 = 0.25;
 /// The most times that corners are left out to part a boundary that crosses itself.
 const MAX_UNCROSSINGS: usize = 64;
@@ -61,6 +61,7 @@ impl FaceMesher<'_> {
             Layout::Flat { frame, flatness } => self.flat(face, frame, *flatness),
             Layout::Curved(curved) => self.curved(curved, layout.inner_points()),
             Layout::Unplaced => self.sliver(face),
+            Layout::Unbounded(why) => Err(Attempt::Failed(why.clone())),
         };
         made.map_or_else(|other| other, Attempt::Meshed)
     }
@@ -86,7 +87,7 @@ impl FaceMesher<'_> {
             let (mut triangulation, kept) = self.triangulate(&outline)?;
             let refined = refine(&mut triangulation, &chart, &layout.grid, self.tolerance, budget);
             let coarse = || refined.coarse.iter().map(|&segment| course(&outline, &kept, segment));
-            self.ask(coarse(), 0.0)?;
+            self.ask(coarse(), MIN_CHORD_SHARE * self.tolerance)?;
             if densities.peek().is_none() || !coarse().any(|course| course == Course::Seam) {
                 let mut mesh = finish(&outline, &triangulation);
                 mesh.deviation = mesh.deviation.max(refined.deviation);
@@ -104,7 +105,9 @@ impl FaceMesher<'_> {
         }
         let mut mesh = FaceMesh::default();
         mesh.close(&outline, &vec![false; outline.polygons.len()]);
-        if outline.polygons.is_empty() || mesh.deviation > self.tolerance {
+        // Edges that are run both ways leave no slit to measure, however much lies between them.
+        let has_seam = mesh.uses.windows(2).any(|pair| pair[0].0 == pair[1].0);
+        if outline.polygons.is_empty() || has_seam || mesh.deviation > self.tolerance {
             let why = GeometryError::Degenerate("its boundary encloses no part of its surface");
             return Err(Attempt::Failed(why));
         }

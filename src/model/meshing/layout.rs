@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 use super::edges::Welds;
 use crate::geometry::meshing::Grid;
 use crate::geometry::trimming::{Bound, Chart, Region, Side, signed_area};
-use crate::geometry::{Curve, Frame, Surface, Vec2};
+use crate::geometry::{Curve, Frame, GeometryError, Surface, Vec2};
 use crate::model::{Accuracy, Body, Face};
 
 /// A surface counts as a plane if it lies within this share of the tolerance of one.
 const FLAT_SHARE: f64 = 0.01;
+/// And within so many times the file's resolution, lest a coarse tolerance flatten a thin wire.
+const MAX_FLAT_RESOLUTIONS: f64 = 10.0;
 /// A range of parameters is widened to at least this share of its size, so that a face without
 /// width has a grid too.
 const MIN_RANGE: f64 = 1e-9;
@@ -26,6 +28,8 @@ pub(super) enum Layout<'a> {
     Curved(Box<Curved<'a>>),
     /// Its boundary encloses nothing on its surface. It may yet be a sliver.
     Unplaced,
+    /// Its surface or one of its edges runs through infinity.
+    Unbounded(GeometryError),
 }
 
 /// A face as loops in a rectangle of parameters.
@@ -58,7 +62,12 @@ pub(super) struct Demand {
 impl<'a> Layout<'a> {
     pub(super) fn of(body: &Body, face: &'a Face, welds: &Welds, accuracy: &Accuracy) -> Self {
         let tolerance = accuracy.tolerance;
-        if let Some((frame, flatness)) = face.surface.plane_within(FLAT_SHARE * tolerance) {
+        let mut edges = face.coedges().map(|coedge| &body.edges[coedge.edge].curve);
+        if let Err(why) = edges.try_for_each(check_curve).and_then(|()| check(&face.surface)) {
+            return Layout::Unbounded(why);
+        }
+        let slack = (FLAT_SHARE * tolerance).min(MAX_FLAT_RESOLUTIONS * accuracy.resolution);
+        if let Some((frame, flatness)) = face.surface.plane_within(slack) {
             return Layout::Flat { frame, flatness };
         }
         let simpler = body.torus_sheet(face).or_else(|| face.surface.without_offset());
@@ -129,6 +138,30 @@ impl Curved<'_> {
 impl Piece {
     fn reversed(self) -> Piece {
         Piece { shares: [self.shares[1], self.shares[0]], ..self }
+    }
+}
+
+/// Fails if a spline runs through infinity, which needs a weight that is not positive.
+fn check_curve(curve: &Curve) -> Result<(), GeometryError> {
+    match curve {
+        Curve::Nurbs(nurbs) if nurbs.points().iter().any(|point| point.weight <= 0.0) => {
+            nurbs.exchangeable().map(drop)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// [`check_curve`] for a surface.
+fn check(surface: &Surface) -> Result<(), GeometryError> {
+    match surface {
+        Surface::Nurbs(net) if net.points().iter().any(|point| point.weight <= 0.0) => {
+            net.exchangeable().map(drop)
+        }
+        Surface::Revolution { profile, .. } | Surface::Extrusion { profile, .. } => {
+            check_curve(profile)
+        }
+        Surface::Offset { basis, .. } => check(basis),
+        _ => Ok(()),
     }
 }
 

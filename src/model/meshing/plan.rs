@@ -10,6 +10,10 @@ use crate::parallel;
 
 /// The most times that faces may ask for chords to be halved.
 const MAX_ROUNDS: usize = 10;
+/// They may ask only until the edges have so many times their first chords, plus
+/// [`MIN_CHORD_BUDGET`]. That bounds the work for a body whose faces are never content.
+const CHORD_BUDGET_FACTOR: usize = 8;
+const MIN_CHORD_BUDGET: usize = 10_000;
 
 /// How a body is to be meshed.
 pub(super) struct Plan<'a> {
@@ -54,11 +58,13 @@ impl<'a> Plan<'a> {
         let mut edges = parallel::map(&numbers, per_thread, |&edge| self.sample(edge));
         let mut meshes: Vec<_> = self.faces.iter().map(|_| Ok(FaceMesh::default())).collect();
         let mut waiting: Vec<usize> = (0..self.faces.len()).collect();
+        let count = |edges: &[Chords]| edges.iter().map(|edge| edge.points.len()).sum::<usize>();
+        let budget = CHORD_BUDGET_FACTOR * count(&edges) + MIN_CHORD_BUDGET;
         for round in 0..=MAX_ROUNDS {
             let mesher = FaceMesher {
                 edges: &edges,
                 tolerance: self.tolerance,
-                may_ask: round < MAX_ROUNDS,
+                may_ask: round < MAX_ROUNDS && count(&edges) < budget,
             };
             let attempt = |&face: &usize| mesher.mesh(self.faces[face], &self.layouts[face]);
             let mut asked: Vec<Chord> = Vec::new();

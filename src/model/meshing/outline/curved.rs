@@ -1,63 +1,24 @@
-//! The boundary of a face as polygons through the points of its edges, with seams and poles.
+//! The outline of a curved face, with the seams and poles that its edges do not supply.
+//!
+//! The two banks of a seam get the same points. A pole is one point in space but a whole side in
+//! the parameters, so it gets a corner in each cell, and the triangles between those vanish.
 
-use super::edges::Chord;
-use super::layout::{Curved, Piece};
+use super::{Course, Outline, Polygon, walk};
 use crate::geometry::meshing::{Chords, Corner};
 use crate::geometry::trimming::{Chart, Side, pair};
-use crate::geometry::{Frame, Vec2, Vec3};
-use crate::model::Face;
+use crate::geometry::{Vec2, Vec3};
+use crate::model::meshing::layout::{Curved, Piece};
 
 /// Two sides along a seam are its two banks if their ends differ by less than this share of their
 /// length.
 const SAME_SEAM_SHARE: f64 = 0.02;
-
-/// What a segment of a polygon runs along.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Course {
-    /// A chord, and whether it is run against its edge.
-    Edge(Chord, bool),
-    /// A seam, whose two banks cancel.
-    Seam,
-    /// A pole, or a gap between two edges.
-    Link,
-}
-
-/// Closed polygons that have the face on their left, as seen along its surface's normal.
-#[derive(Default)]
-pub(super) struct Outline {
-    pub(super) polygons: Vec<Vec<Corner>>,
-    /// For each corner, the segment that leaves it.
-    pub(super) courses: Vec<Vec<Course>>,
-}
+/// An edge supplies the point at a corner of the rectangle if it ends within this share of the
+/// tolerance of it, or at its pole.
+const JUNCTION_SHARE: f64 = 0.02;
 
 impl Outline {
-    /// The outline of a face as it is seen in `frame`.
-    pub(super) fn flat(face: &Face, frame: &Frame, edges: &[Chords]) -> Outline {
-        let normal = frame.normal();
-        let corner = |point: Vec3| {
-            let local = frame.local(point);
-            Corner { cell: local.truncate(), point, normal, gap: local.z.abs(), free_axis: None }
-        };
-        let mut outline = Outline::default();
-        for boundary in face.loops.iter().filter(|boundary| !boundary.coedges().is_empty()) {
-            let mut coedges: Vec<_> = boundary.coedges().iter().collect();
-            if face.reversed {
-                coedges.reverse();
-            }
-            let mut polygon = Polygon::default();
-            for coedge in coedges {
-                let shares = if coedge.reversed == face.reversed { [0.0, 1.0] } else { [1.0, 0.0] };
-                let piece = Piece { edge: coedge.edge, shares };
-                polygon
-                    .follow(walk(piece, edges).map(|(_, point, course)| (corner(point), course)));
-            }
-            outline.push(polygon);
-        }
-        outline
-    }
-
     /// The outline of a face in its grid. Seams get `seam_density` steps to a cell.
-    pub(super) fn curved(
+    pub(in crate::model::meshing) fn curved(
         layout: &Curved<'_>,
         chart: &Chart<'_>,
         edges: &[Chords],
@@ -78,66 +39,6 @@ impl Outline {
         layout.loops.iter().for_each(|sides| outline.push(builder.polygon(sides)));
         outline
     }
-
-    fn push(&mut self, mut polygon: Polygon) {
-        if let [first, .., last] = polygon.corners[..]
-            && polygon.is_at_edge_end
-            && polygon.begins_with_edge
-            && first.point == last.point
-        {
-            polygon.corners.pop();
-            polygon.courses.pop();
-        }
-        self.polygons.push(polygon.corners);
-        self.courses.push(polygon.courses);
-    }
-}
-
-#[derive(Default)]
-struct Polygon {
-    corners: Vec<Corner>,
-    courses: Vec<Course>,
-    /// Whether the last corner ends an edge, so that the next edge may begin with the same one.
-    is_at_edge_end: bool,
-    begins_with_edge: bool,
-}
-
-impl Polygon {
-    /// Adds the corners along an edge, both ends among them.
-    fn follow(&mut self, along: impl Iterator<Item = (Corner, Course)>) {
-        self.begins_with_edge |= self.corners.is_empty();
-        for (corner, course) in along {
-            if self.is_at_edge_end && self.corners.last().is_some_and(|c| c.point == corner.point) {
-                self.corners.pop();
-                self.courses.pop();
-            }
-            self.add(corner, course);
-        }
-        self.is_at_edge_end = true;
-    }
-
-    fn add(&mut self, corner: Corner, course: Course) {
-        self.corners.push(corner);
-        self.courses.push(course);
-        self.is_at_edge_end = false;
-    }
-}
-
-/// The share, the point and the segment that leaves it, for each point of a piece of an edge.
-fn walk(piece: Piece, edges: &[Chords]) -> impl Iterator<Item = (f64, Vec3, Course)> {
-    let chords = &edges[piece.edge];
-    let [first, last] = piece.shares.map(|share| chords.nearest(share));
-    let is_against = last < first;
-    (0..=first.abs_diff(last)).map(move |step| {
-        let index = if is_against { first - step } else { first + step };
-        let course = if index == last {
-            Course::Link
-        } else {
-            let index = index - usize::from(is_against);
-            Course::Edge(Chord { edge: piece.edge, index }, is_against)
-        };
-        (chords.points[index].0, chords.points[index].1, course)
-    })
 }
 
 /// A stretch of a seam, and the points that both its banks get.
@@ -283,7 +184,7 @@ impl Builder<'_> {
             .flat_map(|piece| piece.shares.map(|share| self.edges[piece.edge].point_near(share)));
         let known = self.junctions.iter().copied().chain(of_edges);
         let nearest = known.min_by(|a, b| a.distance(own).total_cmp(&b.distance(own)));
-        let near = self.chart.pole_radius().max(SAME_SEAM_SHARE * self.tolerance);
+        let near = self.chart.pole_radius().max(JUNCTION_SHARE * self.tolerance);
         let point = nearest.filter(|point| point.distance(own) <= near).unwrap_or(own);
         self.junctions.push(point);
         point
