@@ -79,7 +79,7 @@ fn weights_on_a_page_larger_than_any_sheet_are_those_of_a_plot() {
     let mut source = document_of([Line::new(Vec3::ZERO, Vec3::X * 50_000.0)]);
     give_pen(&mut source, 0, &[], |pen| pen.weight = LineWeight::Millimetres(0.5));
     let (text, report) = written(&source);
-    assert!(text.contains(r#"stroke-width="25""#) && warns(&report, "1:50"), "{text}");
+    assert!(text.contains(r#"stroke-width="100""#) && warns(&report, "1:200"), "{text}");
 }
 
 #[test]

@@ -134,3 +134,9 @@ fn a_fitted_line_has_its_length() {
     // Twice 28.8 is 8 heights.
     assert_holds(&document_of([text]), &[r#"matrix(2 0 0 1 0 0)"#, r#"textLength="28.8""#]);
 }
+
+#[test]
+fn huge_letters_are_enlarged_by_the_transform() {
+    let source = document_of([Text::new("A", Vec3::ZERO, 72_000.0)]);
+    assert_holds(&source, &[r#"matrix(1000 0 0 1000 0 0)" x="0" y="0" font-size="100""#]);
+}

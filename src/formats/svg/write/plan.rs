@@ -21,8 +21,8 @@ const FLATNESS_TOLERANCE: f64 = 1e-9;
 /// A drawing of more millimetres than this is plotted at a reduced scale. Line weights are meant for
 /// that plot, and at their true size would not show.
 const MAX_TRUE_WEIGHT_SIZE: f64 = 4000.0;
-/// The width of such a plot in millimetres.
-const PLOT_SIZE: f64 = 1000.0;
+/// The width of such a plot in millimetres. On it the usual weight of 0.25 mm is as wide as a thin line.
+const PLOT_SIZE: f64 = 250.0;
 
 /// What the writing of every item needs.
 pub(super) struct Plan<'a> {

@@ -13,6 +13,10 @@ use crate::model::{
 /// A label counts as parallel or perpendicular to the page within this angle. It admits directions
 /// that were stored with ten digits.
 const ANGLE_TOLERANCE: f64 = 1e-9;
+/// Viewers cap the font size, some at 10,000, or draw nothing. So higher capitals than this are
+/// written smaller, and enlarged by the transform.
+const MAX_HEIGHT: f64 = 5000.0;
+const ZOOMED_HEIGHT: f64 = 72.0;
 
 /// What the parts of one `text` element need.
 pub(super) struct Setting<'a> {
@@ -49,6 +53,9 @@ impl Markup {
             let message = "a label is not parallel to XY, and was projected";
             self.report.warn(Cause::Projected, item.place, message);
         }
+        let zoom = if height > MAX_HEIGHT { height / ZOOMED_HEIGHT } else { 1.0 };
+        let height = height / zoom;
+        let [right, down] = [right, down].map(|axis| axis * zoom);
         let matrix = ([right, down] != [Vec3::X, Vec3::Y])
             .then_some([right.x, right.y, down.x, down.y, first.x, first.y]);
         let setting = Setting {
