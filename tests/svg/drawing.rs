@@ -68,6 +68,13 @@ fn dashes_and_weights_have_their_true_size() {
 }
 
 #[test]
+fn a_dash_shorter_than_the_thin_line_is_wide_keeps_round_ends() {
+    let mut source = document_of([row(0.0)]);
+    give_pen(&mut source, 0, &[0.001, -5.0], |_| {});
+    assert_holds(&source, &[r#"L50 0" stroke-dasharray="0.001 5"/>"#]);
+}
+
+#[test]
 fn the_dashes_of_a_circle_start_where_it_does_and_run_its_way() {
     let mut source = document_of([CircularArc::circle(Frame::at(at(0.0, 5.0)), 20.0)]);
     give_pen(&mut source, 0, &[30.0, -200.0], |_| {});

@@ -43,8 +43,10 @@ impl PagePen {
                 pen.width = Some(weight * plan.weight_scale).filter(|&width| width > 0.0);
             }
             pen.dashes = Dashes::of(&stroke, scale);
-            // The thin line grows with the page, and its round ends would close the gaps.
-            let lacks_dots = |dashes: &Dashes| dashes.pairs.iter().all(|[dash, _]| *dash > 0.0);
+            // The thin line grows with the page, and its round ends would close the gaps. Without
+            // them a very short dash would not show.
+            let lacks_dots =
+                |dashes: &Dashes| dashes.pairs.iter().all(|[dash, _]| *dash >= plan.thin);
             if pen.width.is_none() && pen.dashes.as_ref().is_some_and(lacks_dots) {
                 pen.cap = LineCap::Butt;
             }
