@@ -18,10 +18,13 @@ from timing import Command, Cost, in_turns, noting_theft, once
 @dataclass(frozen=True)
 class Job:
     source: str
-    target: str | None  # None for the audit
+    target: str | None  # None for the audit and a comparison
     flags: tuple[str, ...] = ()
+    against: str | None = None  # the input that the source is compared with
 
     def title(self) -> str:
+        if self.against:
+            return f"`compare` with {self.against}"
         if self.target is None:
             return "`audit`"
         return " ".join([f"to {self.target.upper()}", *(f"`{flag}`" for flag in self.flags)])
@@ -47,6 +50,8 @@ GROWING = [
     Job("faces.iges", "step", ("--sew",)),
     Job("parts.step", "iges"),
     Job("parts.iges", "step"),
+    Job("curves.dxf", None, against="curves.iges"),
+    Job("solids.step", None, against="faces.iges"),
 ]
 SMALL = [Job("bracket.dxf", "step"), Job("plate.step", "iges"), Job("plate.igs", "dxf")]
 DEFAULT_TOLERANCE = "0.01"
@@ -71,6 +76,8 @@ class Bench:
     def run_of(self, job: Job, folder: Path) -> tuple[Command, Path]:
         """The command for a job on an input in `folder`, and the file that it writes."""
         source, output = folder / job.source, self.work / f"out.{job.target}"
+        if job.against:
+            return [self.nurbex, "compare", source, folder / job.against], output
         if job.target is None:
             return [self.nurbex, "audit", source], output
         return [self.nurbex, "convert", source, output, "--quiet", *job.flags], output

@@ -27,6 +27,7 @@
 //! ```
 
 pub mod audit;
+pub mod compare;
 mod formats;
 pub mod geometry;
 pub mod model;
@@ -34,6 +35,7 @@ mod parallel;
 pub mod passes;
 mod pipeline;
 
+pub use compare::compare;
 pub use formats::{DxfVersion, Format, Include, Input, Options, Output, XmlForm, is_cad_file};
 pub use model::{Error, ErrorKind, Report, Result};
 pub use passes::Passes;

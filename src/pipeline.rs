@@ -205,7 +205,7 @@ fn load(input: Input<'_>, options: &Options, kept: Kept) -> Result<(Document, Re
 }
 
 /// Checks in a caller's document what a reader would have made sure of.
-fn check_given(document: &Document, options: &Options, max_gap_mm: f64) -> Result<()> {
+pub(crate) fn check_given(document: &Document, options: &Options, max_gap_mm: f64) -> Result<()> {
     document.check_given(max_gap_mm)?;
     document.check_expansion(&options.limits)
 }

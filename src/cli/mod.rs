@@ -3,6 +3,7 @@
 mod audit;
 mod batch;
 mod choices;
+mod compare;
 mod convert;
 mod cutting;
 mod files;
@@ -30,14 +31,17 @@ const EXAMPLES: &str = "\
 Examples:
   nurbex convert part.igs part.dxf
   nurbex info part.step
+  nurbex compare part.step part.igs
   nurbex audit drawing.dxf
 
-Exit status: 0 done, 1 failed, 2 wrong call, 3 --strict refused or the audit found errors.";
+Exit status: 0 done, 1 failed, 2 wrong call, 3 --strict refused, the audit found errors or the
+files differ.";
 
 #[derive(Debug, Subcommand)]
 enum Command {
     Convert(Box<convert::Arguments>),
     Info(Box<info::Arguments>),
+    Compare(Box<compare::Arguments>),
     Audit(Box<audit::Arguments>),
     Make(Box<make::Arguments>),
     Completions(manual::Completions),
@@ -48,7 +52,7 @@ enum Command {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done,
-    /// `--strict` refused, or the audit found errors.
+    /// `--strict` refused, the audit found errors, or the files differ.
     Refused,
     Failed,
     WrongCall,
@@ -75,6 +79,7 @@ pub fn run() -> ExitCode {
     let outcome = files::guarded(|| match command {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Audit(arguments) => audit::run(&arguments),
         Command::Make(arguments) => make::run(&arguments),
         Command::Completions(arguments) => manual::completions(&arguments),

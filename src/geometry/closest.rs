@@ -68,26 +68,54 @@ impl Curve {
     }
 
     /// Refines `t` to the nearest local minimum, by Newton steps for as long as they get nearer.
-    pub(crate) fn polish_closest(&self, target: Vec3, mut t: f64) -> f64 {
-        let [start, end] = self.domain();
-        let mut here = self.derivatives(t);
-        for _ in 0..MAX_NEWTON_STEPS {
-            let [point, velocity, acceleration, _] = here;
-            let offset = point - target;
-            let speed_squared = velocity.length_squared();
-            let second_derivative = (speed_squared + offset.dot(acceleration))
-                .max(MIN_SECOND_DERIVATIVE * speed_squared);
-            let next = (t - offset.dot(velocity) / second_derivative).max(start).min(end);
-            let there = self.derivatives(next);
-            if there[0].distance_squared(target) < offset.length_squared() {
-                t = next;
-                here = there;
-            } else {
-                break;
-            }
-        }
-        t
+    pub(crate) fn polish_closest(&self, target: Vec3, t: f64) -> f64 {
+        let derivatives = |t: f64| {
+            let [point, velocity, acceleration, _] = self.derivatives(t);
+            [point, velocity, acceleration]
+        };
+        polish(derivatives, self.domain(), target, t)
     }
+}
+
+impl Bezier {
+    /// The parameter of the point nearest to `target`.
+    pub(crate) fn closest_parameter(&self, target: Vec3) -> f64 {
+        let distance = |t: &f64| self.point(*t).distance_squared(target);
+        let candidates = [0.0, 1.0].into_iter().chain(stationary_distances(self, target));
+        let nearest = candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        self.polish_closest(target, nearest.unwrap_or(0.0))
+    }
+
+    /// [`Curve::polish_closest`] for one span.
+    pub(crate) fn polish_closest(&self, target: Vec3, t: f64) -> f64 {
+        polish(|t| self.derivatives(t), [0.0, 1.0], target, t)
+    }
+}
+
+/// Newton steps from `t` on a curve with these `derivatives`, for as long as they get nearer.
+fn polish(
+    derivatives: impl Fn(f64) -> [Vec3; 3],
+    [start, end]: [f64; 2],
+    target: Vec3,
+    mut t: f64,
+) -> f64 {
+    let mut here = derivatives(t);
+    for _ in 0..MAX_NEWTON_STEPS {
+        let [point, velocity, acceleration] = here;
+        let offset = point - target;
+        let speed_squared = velocity.length_squared();
+        let second_derivative =
+            (speed_squared + offset.dot(acceleration)).max(MIN_SECOND_DERIVATIVE * speed_squared);
+        let next = (t - offset.dot(velocity) / second_derivative).max(start).min(end);
+        let there = derivatives(next);
+        if there[0].distance_squared(target) < offset.length_squared() {
+            t = next;
+            here = there;
+        } else {
+            break;
+        }
+    }
+    t
 }
 
 /// Solves for the stationary distances of each span whose hull could hold a nearer point.

@@ -5,8 +5,8 @@
 //! Gauss-Newton where theirs is Newton, so it needs no second derivatives. A step is shortened
 //! until it gets nearer, so the distance never grows. The result may be only locally nearest.
 
-use std::cell::OnceCell;
 use std::f64::consts::{PI, TAU};
+use std::sync::OnceLock;
 
 use crate::geometry::tolerance::{ARITHMETIC_ROUNDING, INPUT_TOLERANCE, NOISE};
 use crate::geometry::{Curve, Frame, Surface, Vec2, Vec3};
@@ -50,7 +50,7 @@ pub(crate) struct Inverter<'a> {
     domain: [[f64; 2]; 2],
     closed: [bool; 2],
     tolerance: f64,
-    samples: OnceCell<Vec<(Vec2, Vec3)>>,
+    samples: OnceLock<Vec<(Vec2, Vec3)>>,
 }
 
 impl<'a> Inverter<'a> {
@@ -58,7 +58,7 @@ impl<'a> Inverter<'a> {
     pub(crate) fn new(surface: &'a Surface, tolerance: f64) -> Inverter<'a> {
         let domain = surface.domain();
         let closed = surface.closed(tolerance);
-        Inverter { surface, domain, closed, tolerance, samples: OnceCell::new() }
+        Inverter { surface, domain, closed, tolerance, samples: OnceLock::new() }
     }
 
     /// The length of each parameter's range where the surface closes on itself.

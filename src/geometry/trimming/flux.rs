@@ -7,10 +7,10 @@
 //! knots, so the region needs no triangulation. The outline is that of the edges in space: each
 //! node is found by point inversion.
 
-use std::ops::{Add, Mul, Sub};
+use std::borrow::Cow;
 
-use super::{Chart, Region, Side, knots};
-use crate::geometry::quadrature::{Quantity, integrate, integrate_between};
+use super::{Chart, Moments, Region, Side, knots};
+use crate::geometry::quadrature::{integrate, integrate_between};
 use crate::geometry::tolerance::INPUT_TOLERANCE;
 use crate::geometry::{Bounds, Curve, Mat3, Surface, Vec2, Vec3, roots};
 
@@ -72,72 +72,6 @@ impl Integrand {
     }
 }
 
-/// The integrals over a face. All but the area change sign with its normal.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Moments {
-    pub(crate) area: f64,
-    /// The integral of the unit normal, which vanishes over a closed shell.
-    pub(crate) vector_area: Vec3,
-    /// The volume of the cone from the apex over the face.
-    pub(crate) volume: f64,
-    /// The first moment of that cone about the apex.
-    pub(crate) moment: Vec3,
-}
-
-impl Moments {
-    /// The moments of the face when it looks the other way.
-    pub(crate) fn flipped(self) -> Moments {
-        Moments { area: self.area, ..self * -1.0 }
-    }
-
-    /// The moments with the arms from the apex multiplied by `factor`.
-    fn with_arms_scaled(self, factor: f64) -> Moments {
-        Moments { volume: self.volume * factor, moment: self.moment * factor * factor, ..self }
-    }
-}
-
-impl Add for Moments {
-    type Output = Moments;
-
-    fn add(self, other: Moments) -> Moments {
-        Moments {
-            area: self.area + other.area,
-            vector_area: self.vector_area + other.vector_area,
-            volume: self.volume + other.volume,
-            moment: self.moment + other.moment,
-        }
-    }
-}
-
-impl Mul<f64> for Moments {
-    type Output = Moments;
-
-    fn mul(self, factor: f64) -> Moments {
-        Moments {
-            area: self.area * factor,
-            vector_area: self.vector_area * factor,
-            volume: self.volume * factor,
-            moment: self.moment * factor,
-        }
-    }
-}
-
-impl Sub for Moments {
-    type Output = Moments;
-
-    fn sub(self, other: Moments) -> Moments {
-        self + other * -1.0
-    }
-}
-
-impl Quantity for Moments {
-    /// It means something only while the arms are scaled to about 1, which makes all of them areas.
-    fn magnitude(self) -> f64 {
-        let vectors = self.vector_area.abs().max(self.moment.abs()).max_element();
-        self.area.abs().max(self.volume.abs()).max(vectors)
-    }
-}
-
 /// What integration over a face finds.
 pub(crate) struct Flux {
     pub(crate) moments: Moments,
@@ -147,12 +81,23 @@ pub(crate) struct Flux {
     pub(crate) bounds: Bounds,
 }
 
-/// A part of a loop, along which the outer integral runs.
-#[derive(Clone, Copy)]
-enum Stretch<'a> {
-    Side(&'a Side),
-    /// The step from the end of one side to the start of the next, from 0 to 1.
-    Gap([Vec2; 2]),
+impl Side {
+    /// The straight side between two places.
+    pub(super) fn straight(from: Vec2, to: Vec2) -> Side {
+        Side { curve: None, trace: vec![(0.0, from), (1.0, to)] }
+    }
+
+    /// The parameters at its start and its end.
+    pub(super) fn ends(&self) -> [Vec2; 2] {
+        [0, self.trace.len() - 1].map(|index| self.trace[index].1)
+    }
+
+    /// Whether the parameter `axis` stays within `noise` of its last value. Such a side needs no point
+    /// inversion, which could leap between the layers of a surface that is folded along it.
+    pub(super) fn keeps(&self, axis: usize, noise: f64) -> bool {
+        let last = self.ends()[1][axis];
+        self.trace.iter().all(|(_, uv)| (uv[axis] - last).abs() <= noise)
+    }
 }
 
 impl Chart<'_> {
@@ -197,24 +142,24 @@ impl Chart<'_> {
         let reach = (size + flux.bounds.min.distance(of.apex)).max(f64::MIN_POSITIVE);
         let floor = NEGLIGIBLE_SHARE * accuracy * size * size;
 
-        let min_rise = NEGLIGIBLE_SHARE * accuracy * height;
-        let mut panels = Vec::new();
+        let mut rising = Vec::new();
         for (side, next) in sides.iter().zip(sides.iter().cycle().skip(1)) {
-            let (_, end) = side.trace[side.trace.len() - 1];
-            if side.trace.iter().any(|(_, uv)| (uv.y - end.y).abs() > min_rise) {
-                let breaks = self.side_breaks(curves, side, knots, &of.precision);
-                panels.extend(breaks.windows(2).map(|at| (Stretch::Side(side), [at[0], at[1]])));
-            }
-            let (_, start) = next.trace[0];
-            if (start.y - end.y).abs() > min_rise {
-                panels.push((Stretch::Gap([end, start]), [0.0, 1.0]));
-            }
+            let [start, end] = side.ends();
+            rising.push(if side.keeps(0, accuracy * extent.size().x) {
+                Cow::Owned(Side::straight(start, end))
+            } else {
+                Cow::Borrowed(side)
+            });
+            rising.push(Cow::Owned(Side::straight(end, next.ends()[0])));
         }
-        let place = |stretch: Stretch<'_>, t: f64| {
-            let uv = match stretch {
-                Stretch::Side(side) => self.on_side(curves, side, t),
-                Stretch::Gap([from, to]) => from.lerp(to, t),
-            };
+        rising.retain(|side| !side.keeps(1, NEGLIGIBLE_SHARE * accuracy * height));
+        let mut panels = Vec::new();
+        for side in &rising {
+            let breaks = self.side_breaks(curves, side, knots, &of.precision);
+            panels.extend(breaks.windows(2).map(|span| (&**side, [span[0], span[1]])));
+        }
+        let place = |side: &Side, t: f64| {
+            let uv = self.on_side(curves, side, t);
             (uv, uv.y)
         };
 

@@ -8,18 +8,23 @@
 //! - `lift` goes from a pcurve to its curve in space.
 //! - `region` turns the boundary of a face into plain regions of the parameter plane.
 //! - `borders` compares a boundary with the seams and poles.
+//! - `scanline` tells which parts of a line of parameters lie in a face.
 //! - `flux` integrates over a region, and `bulge` finds the extreme points of a face.
 
 mod borders;
 pub(crate) mod bulge;
 mod flux;
 mod lift;
+mod moments;
 mod region;
+mod scanline;
 mod trace;
 
-pub(crate) use flux::{Integrand, Moments, Precision};
+pub(crate) use flux::{Integrand, Precision};
 pub(crate) use lift::{knots, lift};
+pub(crate) use moments::Moments;
 pub(crate) use region::{Bound, Region, Side};
+pub(crate) use scanline::Outline;
 pub(crate) use trace::{Trace, Winding};
 
 use super::tolerance::INPUT_TOLERANCE;
@@ -92,6 +97,11 @@ impl<'a> Chart<'a> {
     /// The parameters, within the domain, of the point nearest to `target`.
     pub(crate) fn invert(&self, target: Vec3) -> Vec2 {
         self.inverter.find(target)
+    }
+
+    /// The parameters, within the domain, that a descent from `hint` towards `target` ends at.
+    pub(crate) fn invert_from(&self, target: Vec3, hint: Vec2) -> Vec2 {
+        self.inverter.refine(target, hint)
     }
 
     /// The surface's point, for parameters that may be whole periods outside its domain.

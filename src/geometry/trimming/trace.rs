@@ -201,7 +201,7 @@ impl Chart<'_> {
     }
 
     /// The greatest lengths of the derivatives by `u` and by `v`, at a few samples of `trace`.
-    fn greatest_speeds(&self, trace: &[(f64, Vec2)]) -> Vec2 {
+    pub(super) fn greatest_speeds(&self, trace: &[(f64, Vec2)]) -> Vec2 {
         let speeds = trace.iter().step_by(trace.len() / 4 + 1).map(|sample| {
             let [_, du, dv] = self.partials(sample.1);
             Vec2::new(du.length(), dv.length())

@@ -90,7 +90,7 @@ impl Document {
     ///
     /// If the document is one that [`Document::validate`] refuses.
     pub fn measure(&self) -> Measures {
-        let mut meter = Meter::new(self, Precision::FINE, Volumes::Closed);
+        let mut meter = Meter::new(self, Precision::FINE, Scope::Everything);
         if !self.clips.is_empty() {
             let message = "what a clip hides is measured too";
             meter.report.warn(Cause::Unmeasured, Place::Nowhere, message);
@@ -119,12 +119,13 @@ pub(crate) fn accuracy(stated: Option<f64>, unit: Unit) -> Accuracy {
     Accuracy::new(stated, unit, DEFAULT_TOLERANCE, &Limits::default())
 }
 
-/// Which bodies have a volume.
+/// What is measured.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Volumes {
-    /// All that are closed.
-    Closed,
-    /// Only those that are called solids.
+pub(crate) enum Scope {
+    Everything,
+    /// No curves.
+    Faces,
+    /// No curves, and the volume only of what is called a solid.
     Solids,
 }
 
@@ -132,6 +133,7 @@ pub(crate) enum Volumes {
 pub(crate) struct Meter<'a> {
     document: &'a Document,
     precision: Precision,
+    scope: Scope,
     accuracies: Vec<Accuracy>,
     /// Those of bodies and meshes, by their list and their index in it.
     shapes: FxHashMap<[usize; 2], Totals>,
@@ -142,17 +144,18 @@ pub(crate) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub(crate) fn new(document: &'a Document, precision: Precision, volumes: Volumes) -> Meter<'a> {
+    pub(crate) fn new(document: &'a Document, precision: Precision, scope: Scope) -> Meter<'a> {
         let units = placed_units(document).into_iter();
         let mut meter = Meter {
             document,
             precision,
+            scope,
             accuracies: units.map(|unit| accuracy(document.accuracy, unit)).collect(),
             shapes: FxHashMap::default(),
             lists: Vec::new(),
             report: Report::default(),
         };
-        meter.measure_shapes(volumes);
+        meter.measure_shapes();
         for (list, items) in document.item_lists().enumerate() {
             let indices: Vec<usize> = (0..items.len()).collect();
             let of_chunk = |part: &[usize]| -> Totals {
@@ -165,7 +168,7 @@ impl<'a> Meter<'a> {
         meter
     }
 
-    fn measure_shapes(&mut self, volumes: Volumes) {
+    fn measure_shapes(&mut self) {
         let mut positions = Vec::new();
         let mut subjects = Vec::new();
         for (list, items) in self.document.item_lists().enumerate() {
@@ -186,7 +189,7 @@ impl<'a> Meter<'a> {
         }
         let totals = bodies::measure_all(&subjects, self.precision, &mut self.report);
         for ((position, subject), totals) in positions.into_iter().zip(subjects).zip(totals) {
-            let counts = subject.body.solid || volumes == Volumes::Closed;
+            let counts = subject.body.solid || self.scope != Scope::Solids;
             let area_only = Totals { area: totals.area, ..Totals::default() };
             self.shapes.insert(position, if counts { totals } else { area_only });
         }
@@ -225,6 +228,7 @@ impl<'a> Meter<'a> {
                 };
                 totals.with_volume_moved(&instance.transform)
             }
+            _ if self.scope != Scope::Everything => Totals::default(),
             (shape, _) => {
                 let length = |curve: &Curve| match distortion {
                     None => curve.length(),

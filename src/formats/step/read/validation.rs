@@ -14,7 +14,7 @@ use super::units::{ContextUnits, power_size};
 use crate::formats::step::syntax::{Entity, Exchange};
 use crate::geometry::Vec3;
 use crate::geometry::trimming::Precision;
-use crate::model::measure::{Meter, Totals, Volumes};
+use crate::model::measure::{Meter, Scope, Totals};
 use crate::model::{Cause, Place, Report, Result, Shape, rounded};
 
 /// A volume or an area may differ by this share, and a centroid by this share of the root of the
@@ -184,7 +184,7 @@ impl<'p> Subjects<'p> {
             }
         }
         Subjects {
-            meter: Meter::new(document, Precision::CHECK, Volumes::Solids),
+            meter: Meter::new(document, Precision::CHECK, Scope::Solids),
             lists: plan.nodes.iter().copied().chain(plan.root).zip(0..).collect(),
             is_partial,
             positions,

@@ -6,7 +6,7 @@
 
 use super::instances::{Id, Instances, instance};
 use crate::geometry::trimming::Precision;
-use crate::model::measure::{Meter, Totals, Volumes};
+use crate::model::measure::{Meter, Scope, Totals};
 use crate::model::{Cause, Document, Place, Report};
 
 /// The measures of a document, and the units in which they are written.
@@ -24,7 +24,7 @@ impl<'a> Validator<'a> {
         length_unit: Id,
         report: &mut Report,
     ) -> Validator<'a> {
-        let mut meter = Meter::new(document, Precision::FINE, Volumes::Solids);
+        let mut meter = Meter::new(document, Precision::FINE, Scope::Solids);
         let whole = meter.lists[document.definitions.len()];
         if whole.volume().is_none() {
             let message = if whole.solids == 0 {

@@ -1,0 +1,134 @@
+//! Curves as short Bézier pieces, each of which turns so little that it has one nearest point to
+//! whatever lies close to it.
+
+use crate::geometry::tolerance::{NEGLIGIBLE, NOISE};
+use crate::geometry::{Bezier, Bounds, Curve, GeometryError, Vec3, Vec4, project};
+use crate::model::Place;
+
+/// A piece is halved while its control polygon is longer than its chord by this factor. The polygon
+/// of a quarter circle has 1.41.
+const MAX_DETOUR: f64 = 1.45;
+/// It is also halved while its weights differ by this factor, since its parameter then runs unevenly.
+const MAX_WEIGHT_RATIO: f64 = 4.0;
+/// Halving ends here, where what is left of a cusp or a huge weight is too small to matter.
+const MAX_HALVINGS: u32 = 24;
+/// Newton's iteration starts this far inside the ends, where a piece may have no tangent.
+const START_MARGIN: f64 = 0.02;
+
+/// What a piece is compared as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    /// A curve or a point, or an edge that stands in for its faces.
+    Wire,
+    /// Part of the boundary of faces that are compared.
+    Edge,
+    /// An edge that the other document may have as a curve, but need not.
+    Seam,
+}
+
+/// What a piece was made of.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) role: Role,
+    pub(super) entity: &'static str,
+    pub(super) place: Place,
+}
+
+/// A span with positive weights, or a part of one. A point is a line of no length.
+pub(super) struct Piece {
+    pub(super) span: Bezier,
+    pub(super) origin: Origin,
+}
+
+impl Piece {
+    pub(super) fn line(ends: [Vec3; 2], origin: Origin) -> Piece {
+        Piece { span: Bezier::from_polygon(ends.map(|end| end.extend(1.0))), origin }
+    }
+
+    /// Appends the pieces of a curve. Fails if it runs through infinity.
+    pub(super) fn push_curve(
+        curve: &Curve,
+        origin: Origin,
+        pieces: &mut Vec<Piece>,
+    ) -> Result<(), GeometryError> {
+        if let Curve::Line(line) = curve {
+            pieces.push(Piece::line([line.start, line.end], origin));
+            return Ok(());
+        }
+        let mut nurbs = curve.to_nurbs();
+        if nurbs.points().iter().any(|point| point.weight <= 0.0) {
+            *nurbs.to_mut() = nurbs.with_positive_weights()?;
+        }
+        nurbs.spans().for_each(|(_, span)| Piece::push_span(span, origin, 0, pieces));
+        Ok(())
+    }
+
+    fn push_span(span: Bezier, origin: Origin, depth: u32, pieces: &mut Vec<Piece>) {
+        if span.degree() == 1 {
+            return pieces.push(Piece::line(ends(&span), origin));
+        }
+        let legs = span.points().windows(2).map(|leg| project(leg[0]).distance(project(leg[1])));
+        let [start, end] = ends(&span);
+        let weights = || span.points().iter().map(|h| h.w);
+        let is_wild = legs.sum::<f64>() > MAX_DETOUR * start.distance(end) + rounding(start)
+            || weights().fold(0.0, f64::max)
+                > MAX_WEIGHT_RATIO * weights().fold(f64::MAX, f64::min);
+        if is_wild && depth < MAX_HALVINGS {
+            let (first, second) = span.split(0.5);
+            Piece::push_span(first, origin, depth + 1, pieces);
+            Piece::push_span(second, origin, depth + 1, pieces);
+        } else {
+            pieces.push(Piece { span, origin });
+        }
+    }
+}
+
+/// What rounding leaves of a piece of no length at `point`.
+fn rounding(point: Vec3) -> f64 {
+    NEGLIGIBLE * point.abs().max_element()
+}
+
+pub(super) fn ends(span: &Bezier) -> [Vec3; 2] {
+    [0, span.degree()].map(|index| project(span.points()[index]))
+}
+
+/// The box around the control points, and so around the piece.
+pub(super) fn hull(span: &Bezier) -> Bounds {
+    Bounds::around(span.points().iter().map(|&h| project(h)))
+}
+
+/// The parameter and the point of a piece that is nearest to `target`. Unless `is_exact`, it may be
+/// only locally nearest.
+pub(super) fn nearest(span: &Bezier, target: Vec3, is_exact: bool) -> (f64, Vec3) {
+    let [start, end] = ends(span);
+    let chord = end - start;
+    let along = (target - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
+    let t = if span.degree() == 1 {
+        along.clamp(0.0, 1.0)
+    } else if is_exact {
+        span.closest_parameter(target)
+    } else {
+        span.polish_closest(target, along.clamp(START_MARGIN, 1.0 - START_MARGIN))
+    };
+    let nearer = |one: (f64, Vec3), other: (f64, Vec3)| {
+        if other.1.distance_squared(target) < one.1.distance_squared(target) { other } else { one }
+    };
+    nearer(nearer((t, span.point(t)), (0.0, start)), (1.0, end))
+}
+
+/// A true bound on the distance between two pieces that have the same degree and weights, in either
+/// direction: that between their control points. Infinite for any others.
+pub(super) fn polygon_distance(one: &Bezier, other: &Bezier) -> f64 {
+    let between = |others: &mut dyn Iterator<Item = &Vec4>| {
+        let pairs = one.points().iter().zip(others);
+        let distance = |(a, b): (&Vec4, &Vec4)| {
+            let is_alike = (a.w - b.w).abs() <= NOISE * a.w;
+            if is_alike { project(*a).distance(project(*b)) } else { f64::INFINITY }
+        };
+        pairs.map(distance).fold(0.0, f64::max)
+    };
+    if one.degree() != other.degree() {
+        return f64::INFINITY;
+    }
+    between(&mut other.points().iter()).min(between(&mut other.points().iter().rev()))
+}
