@@ -208,10 +208,9 @@ impl Geometry {
     }
 
     fn add_mesh(&mut self, mesh: &Mesh, map: &Affine, place: Place) {
-        let welded = mesh.welded();
+        let mesh = mesh.welded();
         let mut edges = Vec::new();
         for vertices in mesh.triangles() {
-            let vertices = vertices.map(|vertex| welded[vertex as usize]);
             let corners =
                 vertices.map(|vertex| map.transform_point3(mesh.vertices[vertex as usize]));
             self.triangles.push((corners, place));

@@ -151,7 +151,12 @@ impl<'a> Outline<'a> {
             all.filter(move |&t| t >= low[axis] - margin[axis] && t <= high[axis] + margin[axis])
         };
         let mut all = spellings(0).flat_map(|u| spellings(1).map(move |v| Vec2::new(u, v)));
-        all.find(|uv| !self.intervals(0, uv.y, [uv.x - margin.x, uv.x + margin.x]).is_empty())
+        // A row that grazes the boundary misses a point that its column finds.
+        let is_near = |uv: Vec2, axis: usize| {
+            let window = [uv[axis] - margin[axis], uv[axis] + margin[axis]];
+            !self.intervals(axis, uv[1 - axis], window).is_empty()
+        };
+        all.find(|&uv| is_near(uv, 0) || is_near(uv, 1))
     }
 
     /// The parts of `window` along `axis` that lie in the face, where the other parameter is `level`.
