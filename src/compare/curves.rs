@@ -23,6 +23,9 @@ impl Examiner<'_> {
         let part = self.source.geometry.pieces[index].span.reframed(from, to);
         let site = |share: f64| Site::Piece(index, from + (to - from) * share);
         let against = self.against(index);
+        if against == Against::Wires {
+            self.expect_counterpart(index);
+        }
         let middle = part.point(0.5);
         let radius = part.points().iter().map(|&h| project(h).distance(middle)).fold(0.0, f64::max);
         let enough =

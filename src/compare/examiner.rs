@@ -18,6 +18,8 @@ pub(super) struct Examiner<'a> {
     pub(super) worst: Worst,
     /// The last foot on the target, for each way of measuring.
     hints: [Option<Site>; 3],
+    /// The last piece of the source that was measured against curves.
+    last_piece: usize,
     pub(super) open: Vec<Open>,
     pub(super) queries: u64,
 }
@@ -29,7 +31,16 @@ impl<'a> Examiner<'a> {
         goal: Goal,
         worst: Worst,
     ) -> Examiner<'a> {
-        Examiner { source, target, goal, worst, hints: [None; 3], open: Vec::new(), queries: 0 }
+        Examiner {
+            source,
+            target,
+            goal,
+            worst,
+            hints: [None; 3],
+            last_piece: 0,
+            open: Vec::new(),
+            queries: 0,
+        }
     }
 
     /// A distance matters if it is above this.
@@ -46,6 +57,15 @@ impl<'a> Examiner<'a> {
     pub(super) fn against(&self, piece: usize) -> Against {
         let is_edge = self.source.geometry.pieces[piece].origin.role == Role::Edge;
         if is_edge || !self.target.has(Against::Wires) { Against::Sheets } else { Against::Wires }
+    }
+
+    /// Prepares for measuring `piece` against curves. Files mostly keep their order, so its counterpart
+    /// is likely as far along as it is, which saves the search in a crowded drawing.
+    pub(super) fn expect_counterpart(&mut self, piece: usize) {
+        let last = std::mem::replace(&mut self.last_piece, piece);
+        if let Some(Site::Piece(hint, _)) = &mut self.hints[Against::Wires as usize] {
+            *hint = (*hint + piece).saturating_sub(last).min(self.target.geometry.pieces.len() - 1);
+        }
     }
 
     /// The nearest point of the target, or any that is near `enough`.
