@@ -65,7 +65,7 @@ fn each_kind_of_annotation_names_its_flag() {
     );
     let (_, report) = nurbex::convert_bytes(
         source.as_bytes(),
-        nurbex::Format::Step,
+        nurbex::Format::Iges,
         &Default::default(),
         &Default::default(),
     )

@@ -266,7 +266,7 @@ impl<'a, 'f> Linker<'a, 'f> {
         self.depth += 1;
         reading.options.limits.check_nesting(self.depth)?;
         let mut list = EntityList::default();
-        let scope = Scope::block(self.header, reading.options, usage);
+        let scope = Scope::block(self.header, usage);
         list.read(block.start, block.end, &scope, reading)?;
         let items = self.items_of(list, reading)?;
         self.depth -= 1;

@@ -9,14 +9,13 @@ use super::header::Header;
 use super::layouts::Space;
 use super::pens::PenGroups;
 use super::viewport::Viewport;
-use crate::formats::{Extra, Include, Options, Reading, Treatment};
+use crate::formats::{Extra, Reading, Treatment};
 use crate::model::{Item, LayerId, PenId, Place};
 
 /// What a list of entities belongs to.
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'h> {
     pub(super) header: &'h Header,
-    pub(super) include: Include,
     pub(super) space: Space<'h>,
     /// Whether this is model space or a layout, and no block.
     pub(super) is_model: bool,
@@ -26,21 +25,13 @@ pub(super) struct Scope<'h> {
 }
 
 impl<'h> Scope<'h> {
-    pub(super) fn model(header: &'h Header, options: &Options) -> Scope<'h> {
-        Scope {
-            header,
-            include: options.include,
-            space: Space::Model,
-            is_model: true,
-            is_dimension: false,
-        }
+    pub(super) fn model(header: &'h Header) -> Scope<'h> {
+        Scope { header, space: Space::Model, is_model: true, is_dimension: false }
     }
 
-    pub(super) fn block(header: &'h Header, options: &Options, usage: BlockUse) -> Scope<'h> {
+    pub(super) fn block(header: &'h Header, usage: BlockUse) -> Scope<'h> {
         let is_dimension = usage == BlockUse::Dimension;
-        let mut include = options.include;
-        include.solids |= is_dimension;
-        Scope { header, include, space: Space::Block, is_model: false, is_dimension }
+        Scope { header, space: Space::Block, is_model: false, is_dimension }
     }
 
     /// What is to become of such things here. What a dimension draws fares as the dimension does.

@@ -104,7 +104,7 @@ impl<'a> File<'a> {
             }
             self.note_damage(&record, reading)?;
             if self.begins_entities(&record) {
-                let mut scope = Scope::model(&self.header, reading.options);
+                let mut scope = Scope::model(&self.header);
                 // Which entities belong to a layout is told only after them.
                 if wanted_layout(reading.options).is_some() {
                     scope.space = Space::Nothing;

@@ -36,7 +36,7 @@ impl<'a> File<'a> {
         model: &mut EntityList<'a>,
         reading: &mut Reading<'_>,
     ) -> Result<()> {
-        let scope = Scope::model(&self.header, reading.options);
+        let scope = Scope::model(&self.header);
         for block in &self.model_blocks {
             model.read(block.start, block.end, &scope, reading)?;
         }
@@ -81,7 +81,7 @@ impl<'a> File<'a> {
             Some(unit) => self.header.paper_unit(unit, reading),
             None => self.header.unit(reading),
         });
-        let scope = Scope::model(&self.header, reading.options);
+        let scope = Scope::model(&self.header);
         let mut paper = EntityList::default();
         for (_, block) in self.paper_blocks.iter().filter(|(own, _)| own == key) {
             paper.read(block.start, block.end, &Scope { space: Space::Sheet, ..scope }, reading)?;
