@@ -18,7 +18,7 @@ use crate::model::measure::{Meter, Scope, Totals};
 use crate::model::{Cause, Place, Report, Result, Shape, rounded};
 
 /// A volume or an area may differ by this share, and a centroid by this share of the root of the
-/// area. Senders integrate roughly: sound files were found to be off by up to a third of this.
+/// area. That is far above what rough integration by a sender leaves, and below a lost body.
 const MAX_DIFFERENCE: f64 = 5e-3;
 /// The digits of the numbers in a warning.
 const DIGITS: usize = 6;
