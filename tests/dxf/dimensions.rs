@@ -55,12 +55,14 @@ fn a_dimension_without_its_block_is_drawn_from_its_points() {
     let entities = "0 DIMENSION 70 1 10 0 20 9 13 0 23 0 14 30 24 40
         0 DIMENSION 70 4 10 0 20 0 15 0 25 6 1 2x~<>
         0 DIMENSION 70 2 13 1 23 0 14 5 24 0 15 1 25 1 10 4 20 4 16 9 26 1
+        0 DIMENSION 70 4 10 0 20 0 15 0 25 1 1 R<>
+        0 DIMENSION 8 *ADSK_CONSTRAINTS 70 4 10 0 20 0 15 0 25 1
         0 DIMENSION 70 0";
     let (document, report) = read(file(&header, "", "", entities));
     let labels: Vec<_> =
         texts(&document).iter().map(|own| (&*own.content, own.up.length().round())).collect();
-    assert_eq!(labels, [("100.0 mm", 3.0), ("2x R12.0 mm", 3.0), ("45°", 3.0)]);
-    assert!(warns(&report, "without its block") && losses(&report).len() == 1);
+    assert_eq!(labels, [("100.0 mm", 3.0), ("2x R12.0 mm", 3.0), ("45°", 3.0), ("R2.0 mm", 3.0)]);
+    assert!(warns(&report, "without its block") && losses(&report).len() == 2);
 }
 
 #[test]
@@ -118,4 +120,14 @@ fn a_table_stays_one_only_if_all_of_its_cells_are_understood() {
         converted(with_field, Format::Dxf, &Options::default(), &Passes::default());
     assert!(!file.contains("ACAD_TABLE") && report.notes.len() == 1 && losses(&report).is_empty());
     assert_eq!(placed_curves(&read(file).0)[0].end().truncate().to_array(), [254.0 - 50.8, 254.0]);
+}
+
+#[test]
+fn a_standard_arrowhead_stays_1_long_though_no_style_points_to_it() {
+    let parts = ["", &BLOCKS.replace("Tick", "_ClosedFilled"), LINEAR, ""];
+    let in_inches = passes(|p| p.unit = Some(Unit::INCH));
+    let (file, _) = converted(parts, Format::Dxf, &Options::default(), &in_inches);
+    let block = Groups::find(&file, "BLOCK_RECORD", 2, "_ClosedFilled");
+    Groups::find(&file, "LINE", 330, block.word(5)).assert_numbers(&[(11, 1.0)]);
+    assert_eq!(Groups::of(&file, "INSERT")[0].word(2), "_ClosedFilled_2");
 }

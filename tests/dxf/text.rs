@@ -128,3 +128,9 @@ fn the_values_of_a_lost_insert_do_not_pass_to_the_one_before() {
         converted(["", TAG, &entities, ""], Format::Dxf, &Options::default(), &Passes::default());
     assert_eq!([Groups::of(&file, "ATTRIB").len(), Groups::of(&file, "TEXT").len()], [0, 1]);
 }
+
+#[test]
+fn a_code_that_changes_nothing_leaves_a_code() {
+    let file = rewritten("", "", r"0 MTEXT 10 0 20 0 40 2 1 \H2;same", &Passes::default());
+    assert_eq!(Groups::of(&file, "MTEXT")[0].word(1), r"\A0;same");
+}

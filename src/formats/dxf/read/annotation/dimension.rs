@@ -16,6 +16,8 @@ use crate::model::{Annotation, AnnotationKind, Cause, Property, Result, Value};
 
 /// In `dimzin`: trailing zeros are left out.
 const NO_TRAILING_ZEROS: i64 = 8;
+/// AutoCAD keeps parametric constraints on this layer. From R2000 a star precedes the name.
+const CONSTRAINT_LAYER: &[u8] = b"ADSK_CONSTRAINTS";
 /// AutoCAD shows no more decimals.
 const MAX_DECIMALS: i64 = 8;
 
@@ -55,6 +57,10 @@ impl Annotator<'_, '_, '_, '_> {
                     ..Annotation::new(kind, drawing)
                 });
             }
+        }
+        if record.word(8).is_some_and(|layer| layer.ends_with(CONSTRAINT_LAYER)) {
+            return Err(fault("it is a parametric constraint, which shows only in the editor")
+                .because(Cause::Unsupported));
         }
         let drawn = self.sketched(kind, style, properties, |sketch, values, style| {
             Drawer { sketch, values, style: DimensionStyle::of(values, style) }.draw()
@@ -113,6 +119,10 @@ impl Drawer<'_, '_, '_> {
         let inner = if is_diameter { self.arrow(0, start, end) } else { start };
         let outer = self.arrow(1, end, start);
         self.sketch.lines(&[inner, outer], false);
+        // QCAD puts the sign into the text itself.
+        let before = self.values.text("text").split("<>").next().unwrap_or_default();
+        let has_sign = ["R", "Ø", "⌀", "%%c", "%%C"].iter().any(|sign| before.ends_with(sign));
+        let prefix = if has_sign { "" } else { prefix };
         self.label_length(prefix, start.distance(end), start.midpoint(end), end - start);
         Ok(())
     }

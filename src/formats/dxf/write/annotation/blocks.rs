@@ -50,6 +50,13 @@ impl Blocks {
         }
     }
 
+    /// Programs also look for the standard arrowheads by name, where nothing points to their blocks.
+    pub(super) fn note_standard_arrows(&mut self, document: &Document, unit: f64) {
+        let names = document.definitions.iter().map(|definition| &definition.name);
+        let standard = names.filter(|name| name.starts_with('_') && arrows::shapes(name).is_some());
+        self.arrows.extend(standard.map(|name| ((name.clone(), unit.to_bits()), None)));
+    }
+
     /// Decides on all blocks once everything is noted, and returns their names as written.
     pub(super) fn settle(
         &mut self,

@@ -72,7 +72,8 @@ impl Annotations {
                 unit_length(style),
             );
         }
-        if !plan.counts.is_empty() {
+        if let Some(style) = plan.styles.first() {
+            plan.blocks.note_standard_arrows(document, unit_length(style));
             names.blocks = plan.blocks.settle(document, version, scale);
         }
         plan
@@ -98,7 +99,9 @@ impl Annotations {
             let name = table.add(&style.name, "STYLE");
             let mut entry =
                 AnnotationStyle::new(kind, table.spell(&name), style.properties.clone());
-            entry.properties.push(Property::new(UNIT_LENGTH, Value::Length(1.0)));
+            // A style without a unit length, such as a stand-in, takes that of the others.
+            let unit = document.annotation_styles.first().map_or(1.0, unit_length);
+            entry.properties.push(Property::new(UNIT_LENGTH, Value::Length(unit)));
             let map = Affine::from_scale(Vec3::splat(scale));
             entry.properties.iter_mut().for_each(|each| each.transform(&map, scale));
             self.styles.push(entry);
