@@ -69,7 +69,7 @@ impl Writer<'_> {
         };
         // The flags hide it in a way that a CAD program can undo.
         let mut common = item.with_shape(Shape::Point(text.position));
-        common.style.hidden &= !attribute.invisible && !(is_template && item.is_placeholder());
+        common.style.hidden &= !(attribute.invisible || is_template && item.is_placeholder());
         let resumed = self
             .template_handle(attribute)
             .map(|own| std::mem::replace(&mut self.next_handle, own));
