@@ -17,10 +17,10 @@ pub struct CuttingFlags {
     /// Write splines that are lines or conics as those; with --tolerance, near ones too
     #[arg(long, alias = "recognise")]
     recognize: bool,
-    /// Remove repeated and overlapping curves within each layer and colour
+    /// Remove repeated and overlapping curves within each layer, colour and line type
     #[arg(long)]
     dedupe: bool,
-    /// Chain curves into contours within each layer and colour, across gaps up to the tolerance
+    /// Chain curves into contours within each layer, colour and line type, across gaps up to the tolerance
     #[arg(long)]
     join: bool,
     /// Write only lines and tangent-continuous arcs, within the tolerance

@@ -120,6 +120,10 @@ impl Expander<'_> {
             (Cut::Whole, _) => out.push(piece),
             (Cut::Nothing, _) => {}
             (Cut::Pieces(shapes), _) => {
+                if matches!(&piece.item.shape, Shape::Path(path) if !path.widths.is_empty()) {
+                    let message = "a wide polyline is cut where its centre line leaves a clip";
+                    self.context.report.warn(Cause::Appearance, piece.item.place, message);
+                }
                 self.wrappers.added += shapes.len() - 1;
                 let within = self.context.limits.check_instances(self.wrappers.added);
                 within.map_err(|error| error.at(place))?;

@@ -1,7 +1,7 @@
 //! What a cutter gets of a drawing.
 
 use nurbex::geometry::{Line, Vec3};
-use nurbex::model::{Dashing, Document, Item, LineType, LineWeight, Pen};
+use nurbex::model::{Cause, Dashing, Document, Item, LineType, LineWeight, Pen};
 use nurbex::{Options, Passes};
 
 /// A square of loose lines, of which the last has the pen that `pen` makes.
@@ -15,12 +15,13 @@ fn square(pen: impl FnOnce(&mut Document, &mut Pen)) -> Document {
     document
 }
 
-/// The number of curves in each item after joining.
-fn joined(mut document: Document) -> Vec<usize> {
+/// The number of curves in each item after joining, and whether a change of look was said.
+fn joined(mut document: Document) -> (Vec<usize>, bool) {
     let mut passes = Passes::default();
     passes.cutting.join = true;
-    nurbex::prepare(&mut document, &Options::default(), &passes).unwrap();
-    document.items.iter().map(|item| item.shape.curves().len()).collect()
+    let report = nurbex::prepare(&mut document, &Options::default(), &passes).unwrap();
+    let counts = document.items.iter().map(|item| item.shape.curves().len()).collect();
+    (counts, report.notes.iter().any(|note| note.cause == Cause::Appearance))
 }
 
 #[test]
@@ -29,7 +30,7 @@ fn a_dashed_line_is_not_joined_to_solid_ones() {
         pen.dashing =
             Dashing::Pattern(document.add_line_type(LineType::new("bend", vec![5.0, -3.0])));
     });
-    assert_eq!(joined(document), [3, 1]);
+    assert_eq!(joined(document), (vec![3, 1], false));
 }
 
 #[test]
@@ -39,7 +40,7 @@ fn lines_that_show_solid_are_joined_whatever_their_pens() {
         pen.line_scale = 3.0;
         pen.weight = LineWeight::Millimetres(0.7);
     });
-    assert_eq!(joined(document), [4]);
+    assert_eq!(joined(document), (vec![4], true));
 }
 
 #[test]

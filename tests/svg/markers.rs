@@ -91,7 +91,8 @@ fn markers_stay_out_of_bare_curves_unless_they_are_asked_for() {
         nurbex::convert_bytes(text.as_bytes(), Format::Step, &options, &Default::default()).unwrap()
     };
     let (step, report) = to_step(options(|_| {}));
-    assert_eq!(report.losses().map(|note| note.cause).collect::<Vec<_>>(), [Cause::Annotation]);
+    assert_eq!(losses(&report), [""; 0]);
+    assert!(report.notes.iter().any(|note| note.cause == Cause::Annotation));
     assert_eq!(placed_curves(&read(step).0).len(), 2);
     assert_eq!(losses(&to_step(options(|o| o.curves_only = true)).1), [""; 0]);
     let (step, report) = to_step(options(|o| o.include.dimensions = true));

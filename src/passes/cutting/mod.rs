@@ -20,6 +20,8 @@ mod worklist;
 
 use std::num::NonZeroUsize;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 pub use flatten::Flatten;
 
 use self::tally::Tally;
@@ -27,7 +29,7 @@ use self::worklist::Worklist;
 use super::{Context, edges_only, explode, instances};
 use crate::geometry::cutting::is_simple;
 use crate::geometry::similarity_scale;
-use crate::model::{Cause, Document, Result, Shape};
+use crate::model::{Cause, Document, Likeness, Place, Report, Result, Shape};
 
 /// The passes that prepare a drawing for cutting, in the order in which they run. The default is
 /// none. Together they stay within the one tolerance.
@@ -134,6 +136,9 @@ impl Cutting {
             let message = "the edges of faces are not prepared for cutting";
             context.report.warn(Cause::Unsupported, item.place, message).flag("--edges-only");
         }
+        if self.dedupe || joins {
+            warn_of_mixed_pens(document, &mut context.report);
+        }
         let mut tallies =
             ["flatten", "recognize", "dedupe", "join", "arcs", "max-degree"].map(Tally::new);
         let [flattened, recognized, deduped, joined, fitted, lowered] = &mut tallies;
@@ -175,5 +180,25 @@ impl Cutting {
         )?;
         tallies.into_iter().for_each(|tally| tally.record(&mut context.report));
         Ok(())
+    }
+}
+
+/// Warns if curves that may be joined or merged differ in line weight or transparency.
+fn warn_of_mixed_pens(document: &Document, report: &mut Report) {
+    if document.pens.len() == 1 {
+        return;
+    }
+    let curves = document.items.iter().filter(|item| !item.shape.curves().is_empty());
+    let styles: FxHashSet<_> = curves.map(|item| item.style).collect();
+    let mut looks = FxHashMap::default();
+    let is_mixed = styles.into_iter().any(|style| {
+        let stroke = document.stroke(style);
+        let look = (stroke.weight, stroke.transparency);
+        *looks.entry(Likeness::of(style, &stroke)).or_insert(look) != look
+    });
+    if is_mixed {
+        let message = "curves that differ only in line weight or transparency count as alike, \
+                       and what is joined or merged looks like one of them";
+        report.warn(Cause::Appearance, Place::Nowhere, message);
     }
 }
