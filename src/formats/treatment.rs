@@ -1,7 +1,7 @@
 //! What becomes of the parts of a drawing that are not plain curves.
 
 use super::Options;
-use crate::model::{Cause, Place, Report};
+use crate::model::{AnnotationKind, Cause, Place, Report};
 
 /// Things of a drawing that a cutter must not take for curves unless it is asked to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,12 @@ impl Extra {
 
     /// Reports an entity of this sort that is [left out](Treatment::LeftOut).
     pub(crate) fn note_left_out(self, entity: &str, place: Place, report: &mut Report) {
+        // The path that a marker adorns is all there, so a cutter lacks nothing.
+        if entity == AnnotationKind::Marker.name() {
+            return report
+                .warn(Cause::Annotation, place, "markers are left out")
+                .flag("--include dimensions");
+        }
         let (reason, flag) = match self {
             Extra::Hatch => ("hatches are left out", "--include hatches"),
             Extra::Annotation => ("dimensions and leaders are left out", "--include dimensions"),

@@ -7,9 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Context;
 use crate::formats::{Abilities, Extra, Treatment};
 use crate::geometry::{Affine, Line, NOISE, similarity_scale};
-use crate::model::{
-    Annotation, AnnotationKind, Boundary, Cause, Document, Item, Place, Report, Role, Shape,
-};
+use crate::model::{Annotation, Boundary, Cause, Document, Item, Place, Report, Role, Shape};
 
 /// What the result of a conversion holds beside curves, points, text and faces.
 #[derive(Clone, Copy, Debug)]
@@ -120,15 +118,6 @@ impl Settler<'_> {
         self.changed |= treatment != Treatment::Whole;
         match (treatment, &item.shape) {
             (Treatment::Unwanted, _) => {}
-            // The path that a marker adorns is all there, so a cutter lacks nothing.
-            (Treatment::LeftOut, Shape::Annotation(each))
-                if each.kind == AnnotationKind::Marker =>
-            {
-                let report = &mut self.context.report;
-                report
-                    .warn(Cause::Annotation, item.place, "markers are left out")
-                    .flag("--include dimensions");
-            }
             (Treatment::LeftOut, shape) => {
                 extra.note_left_out(shape.kind(), item.place, &mut self.context.report);
             }
