@@ -252,8 +252,9 @@ fn finish(
         let curves_only = !passes.kept(&abilities, options).drawing;
         let options = &Options { curves_only, ..options.clone() };
         output.deliver(|out: &mut dyn Write| {
-            format.write(&document, options, out, &mut context.report)?;
-            context.report.describe(&document);
+            let bounds = document.bounds();
+            format.write(&document, &bounds, options, out, &mut context.report)?;
+            context.report.describe_within(&document, &bounds);
             if format == Format::Iges && options.iges_faces {
                 // Trimmed surfaces are loose faces.
                 context.report.carried.retain(|kind, _| !matches!(*kind, "solid" | "shell"));

@@ -38,7 +38,7 @@ pub use output::Output;
 pub(crate) use reading::Reading;
 pub(crate) use treatment::{Extra, Treatment};
 
-use crate::geometry::Affine;
+use crate::geometry::{Affine, Bounds};
 use crate::model::{
     Annotation, Cause, Clip, Document, Error, ErrorKind, Place, Report, Result, Shape,
 };
@@ -114,16 +114,21 @@ impl Format {
         }
     }
 
-    /// Writes a document that was adapted to the format's abilities.
+    /// Writes a document that was adapted to the format's abilities. `bounds` are the document's.
     pub(crate) fn write(
         self,
         document: &Document,
+        bounds: &Bounds,
         options: &Options,
         out: &mut dyn Write,
         report: &mut Report,
     ) -> Result<()> {
+        if options.validation_properties && self != Format::Step {
+            let message = "only STEP holds validation properties, so none are written";
+            report.warn(Cause::TargetLacks, Place::Nowhere, message);
+        }
         let write = match self {
-            Format::Dxf => dxf::write,
+            Format::Dxf => return dxf::write(document, bounds, options, out, report),
             Format::Iges => iges::write,
             Format::Step => step::write,
             Format::Svg => svg::write,
@@ -132,10 +137,6 @@ impl Format {
             Format::ThreeMf => threemf::write,
             Format::Glb => glb::write,
         };
-        if options.validation_properties && self != Format::Step {
-            let message = "only STEP holds validation properties, so none are written";
-            report.warn(Cause::TargetLacks, Place::Nowhere, message);
-        }
         write(document, options, out, report)
     }
 }

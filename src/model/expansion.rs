@@ -40,6 +40,9 @@ impl Expansion {
 impl Document {
     /// Fails if instances nest too deeply or expand to too much, without expanding them.
     pub(crate) fn check_expansion(&self, limits: &Limits) -> Result<()> {
+        if self.definitions.is_empty() {
+            return Ok(());
+        }
         let mut definitions = Vec::with_capacity(self.definitions.len());
         for definition in &self.definitions {
             let each = definition.items.iter().map(|item| Expansion::of(item, &definitions));

@@ -6,6 +6,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Body, Document, Item, Note, Outcome, Place, Report, Shape, printable};
+use crate::geometry::Bounds;
 
 /// Groups of notes beyond this many are only counted.
 const MAX_GROUPS: usize = 8;
@@ -25,11 +26,17 @@ pub(crate) enum Wording {
 impl Report {
     /// Fills in the unit, size and contents of the result.
     pub(crate) fn describe(&mut self, document: &Document) {
-        let bounds = document.bounds();
+        self.describe_within(document, &document.bounds());
+    }
+
+    /// [`Report::describe`] for a document whose bounds are known.
+    pub(crate) fn describe_within(&mut self, document: &Document, bounds: &Bounds) {
         self.unit = Some(document.unit);
         self.size = (!bounds.is_empty()).then(|| bounds.size().to_array());
         self.carried = BTreeMap::new();
+        let mut total = 0;
         for item in document.all_items() {
+            total += 1;
             *self.carried.entry(item.shape.kind()).or_default() += 1;
             if let Shape::Body(body) = &item.shape {
                 *self.carried.entry("face").or_default() += body.faces().count() as u64;
@@ -47,7 +54,11 @@ impl Report {
             !inexact.contains(&item.place)
                 && !matches!(&item.shape, Shape::Body(body) if has_inexact_part(body))
         };
-        self.exact = document.all_items().filter(is_exact).count() as u64;
+        self.exact = if inexact.is_empty() {
+            total
+        } else {
+            document.all_items().filter(is_exact).count() as u64
+        };
     }
 
     /// The size with its unit, such as `120 x 80 x 0 mm`; `None` without a size.

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Context;
-use crate::formats::{Abilities, Extra, Treatment};
+use crate::formats::{Abilities, Extra, Include, Treatment};
 use crate::geometry::{Affine, Line, NOISE, similarity_scale};
 use crate::model::{Annotation, Boundary, Cause, Document, Item, Place, Report, Role, Shape};
 
@@ -19,6 +19,9 @@ pub(crate) struct Kept {
 
 /// Gives each fill, annotation and mesh the [`Treatment`] that the options and `kept` decide.
 pub(crate) fn settle(document: &mut Document, kept: Kept, context: &mut Context) {
+    if kept.drawing && kept.meshes && context.options.include == Include::default() {
+        return;
+    }
     let is_extra = |item: &Item| {
         matches!(item.shape, Shape::Region(_) | Shape::Annotation(_) | Shape::Mesh(_))
     };
@@ -147,6 +150,10 @@ impl Settler<'_> {
 /// of its own where it stands. Any other becomes an instance of its drawing. Returns whether
 /// anything changed.
 pub(super) fn adapt(document: &mut Document, target: &Abilities, report: &mut Report) -> bool {
+    // Annotation is drawn by a definition.
+    if document.definitions.is_empty() {
+        return false;
+    }
     let mut changed = false;
     let mut said = FxHashSet::default();
     let model_space = document.definitions.len();

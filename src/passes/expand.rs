@@ -31,7 +31,7 @@ pub(super) fn expand(
         let clip = item.shape.instance().and_then(|instance| instance.clip);
         refused(item) || clip.is_some_and(|clip| unkept[clip.0 as usize])
     };
-    if !document.all_items().any(refused) {
+    if document.definitions.is_empty() || !document.all_items().any(refused) {
         return Ok(());
     }
     document.check_expansion(&context.limits)?;

@@ -37,6 +37,7 @@ use self::regions::Needs;
 use super::syntax::{Emitter, SENTINEL};
 use super::units;
 use crate::formats::{DxfVersion, Options};
+use crate::geometry::Bounds;
 use crate::model::{Cause, Color, Document, Error, ErrorKind, Item, Place, Report, Result, Shape};
 use crate::parallel;
 
@@ -90,6 +91,7 @@ impl Plan<'_> {
 
 pub(crate) fn write(
     document: &Document,
+    bounds: &Bounds,
     options: &Options,
     out: &mut dyn Write,
     report: &mut Report,
@@ -99,15 +101,19 @@ pub(crate) fn write(
     let annotations = Annotations::new(document, options.dxf_version, scale, &mut names);
     let pens = Pens::new(document, options.dxf_version, report);
     let fonts = text::Fonts::new(document, &pens, options.dxf_version, scale);
-    text::warn_of_text(document, options.dxf_version, report);
     let needs = Needs::of(document);
+    if needs.has_text {
+        text::warn_of_text(document, options.dxf_version, report);
+    }
     let plan = Plan { document, options, names, pens, fonts, annotations, needs, units, scale };
     warn_of_colors(document, options.dxf_version, report);
     if needs.has_gradients && options.dxf_version < DxfVersion::R2004 {
         let message = "DXF before R2004 has no gradients; they are filled with one colour";
         report.warn(Cause::Appearance, Place::Nowhere, message).flag("--dxf-version");
     }
-    mesh::note_losses(document, options.dxf_version, report);
+    if needs.has_meshes {
+        mesh::note_losses(document, options.dxf_version, report);
+    }
     let mut next_handle = plan.annotation_handle(plan.annotations.handle_count());
     let reserved = needs.handles + plan.annotations.copied_items().map(max_handles).sum::<u64>();
     let mut aside = Aside { objects: Vec::new(), report };
@@ -115,7 +121,7 @@ pub(crate) fn write(
     if options.binary {
         tags.bytes.extend_from_slice(SENTINEL);
     }
-    sections::opening(&mut tags, &plan, next_handle + reserved);
+    sections::opening(&mut tags, &plan, bounds, next_handle + reserved);
     for (index, items) in plan.annotations.blocks(document) {
         let owner = plan.block_handle(index);
         sections::begin_block(&mut tags, &plan.names.blocks[index], owner);

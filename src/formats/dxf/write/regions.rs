@@ -17,6 +17,8 @@ pub(super) struct Needs {
     pub(super) clips: usize,
     pub(super) has_backgrounds: bool,
     pub(super) has_gradients: bool,
+    pub(super) has_meshes: bool,
+    pub(super) has_text: bool,
 }
 
 impl Needs {
@@ -26,6 +28,8 @@ impl Needs {
             needs.handles += max_handles(item);
             match &item.shape {
                 Shape::Instance(instance) => needs.clips += usize::from(instance.clip.is_some()),
+                Shape::Mesh(_) => needs.has_meshes = true,
+                Shape::Text(_) => needs.has_text = true,
                 Shape::Region(region) => match &region.fill {
                     _ if region.role == Role::Mask => needs.masks += 1,
                     Fill::Solid => {}

@@ -11,8 +11,7 @@ use crate::geometry::{Bounds, Vec3};
 const MAX_EXTENT: f64 = 1e300;
 
 /// Everything up to the document's own blocks.
-pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, handle_seed: u64) {
-    let bounds = plan.document.bounds();
+pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, bounds: &Bounds, handle_seed: u64) {
     let vertices = [bounds.min * plan.scale, bounds.max * plan.scale];
     let is_usable =
         (vertices[1] - vertices[0]).abs().max_element() < MAX_EXTENT && !bounds.is_empty();
@@ -33,7 +32,11 @@ pub(super) fn opening(tags: &mut Emitter, plan: &Plan<'_>, handle_seed: u64) {
             class(tags, "WIPEOUTVARIABLES", "AcDbWipeoutVariables", 1);
             class(tags, "WIPEOUT", "AcDbWipeout", plan.needs.masks);
         }
-        let meshes = super::mesh::count_instances(plan.document, tags.version);
+        let meshes = if plan.needs.has_meshes {
+            super::mesh::count_instances(plan.document, tags.version)
+        } else {
+            0
+        };
         if meshes > 0 {
             class(tags, "MESH", "AcDbSubDMesh", meshes);
         }

@@ -1,5 +1,7 @@
 //! The STYLE table.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rustc_hash::FxHashMap;
 
 use super::super::super::syntax::Record;
@@ -19,6 +21,8 @@ pub(in super::super) struct Fonts {
     list: Vec<Font>,
     by_name: FxHashMap<String, FontId>,
     by_handle: FxHashMap<u64, FontId>,
+    /// Whether any was asked for. If not, no item needs a look.
+    is_in_use: AtomicBool,
 }
 
 impl Header {
@@ -65,6 +69,7 @@ impl Header {
     ) -> Option<FontId> {
         let name = name.map(|name| self.name(name, Place::Nowhere, &mut reading.fork()));
         let named = name.and_then(|name| self.fonts.by_name.get(&name.to_uppercase()));
+        self.fonts.is_in_use.store(true, Ordering::Relaxed);
         named.or_else(|| self.fonts.by_name.get(STANDARD)).copied()
     }
 }
@@ -72,7 +77,7 @@ impl Header {
 impl Fonts {
     /// Gives `document` the fonts that it names, and numbers them anew.
     pub(in super::super) fn give_used_to(&self, document: &mut Document) {
-        if self.list.is_empty() {
+        if self.list.is_empty() || !self.is_in_use.load(Ordering::Relaxed) {
             return;
         }
         let mut used = Vec::new();
@@ -99,6 +104,7 @@ impl Fonts {
     }
 
     pub(in super::super) fn at(&self, handle: u64) -> Option<FontId> {
+        self.is_in_use.store(true, Ordering::Relaxed);
         self.by_handle.get(&handle).copied()
     }
 
