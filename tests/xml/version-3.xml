@@ -64,7 +64,7 @@
   </text>
   <text content="A-113" at="0 40" up="0 5">
     <fit length="6"/>
-    <attribute tag="PART" prompt="Which part?" template="true" constant="true" invisible="true" verified="true" preset="true" locked="true"/>
+    <attribute tag="PART" prompt="Which part?" default="A-000" template="true" constant="true" invisible="true" verified="true" preset="true" locked="true"/>
   </text>
   <mesh vertices="0 0 0 1 0 0 0 1 0 1 1 0" normals="0 0 1 0 0 1 0 0 1 0 0 1" corners="0 1 3 2" ends="4" colors="5" transparencies="0.5" hidden-edges="true false false false" form="grid" rows="2" rows-closed="true" columns-closed="true">
     <net smoothing="bezier" rows="2" vertices="0 0 0 1 0 0 0 1 0 1 1 0"/>
