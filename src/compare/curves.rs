@@ -3,9 +3,9 @@
 //! Against curves, the distance to any one piece of the target bounds that to all. So the piece that
 //! is nearest to the middle is taken as a witness for the whole range. Where the range runs past the
 //! end of the witness it is split there, and so no gap between two pieces is passed over, however
-//! short.
+//! short. Those parts are examined at once, while their witnesses are still next to the last one.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::examiner::{Examiner, row_bound};
 use super::piece::{self, ends, polygon_distance};
@@ -17,9 +17,26 @@ use crate::geometry::{Bezier, Vec3, project};
 const MIN_CUT_SHARE: f64 = 1e-3;
 /// A piece whose middle lies within this share of the slack is as good a witness as any.
 const WITNESS_SHARE: f64 = 0.25;
+/// So many parts of one range are examined at once. The rest wait for their turn.
+const MAX_PARTS_AT_ONCE: usize = 64;
+
+/// Ranges of one piece, each with a bound on its distance.
+type Parts = SmallVec<[(f64, [f64; 2]); 8]>;
 
 impl Examiner<'_> {
-    pub(super) fn curve(&mut self, index: usize, [from, to]: [f64; 2]) {
+    pub(super) fn curve(&mut self, index: usize, range: [f64; 2]) {
+        let mut parts: Parts = smallvec![(f64::INFINITY, range)];
+        for _ in 0..MAX_PARTS_AT_ONCE {
+            let Some((_, range)) = parts.pop() else { return };
+            self.range(index, range, &mut parts);
+        }
+        for (bound, range) in parts {
+            self.defer(bound, Cell::Curve(index, range));
+        }
+    }
+
+    /// Settles a range, defers its halves, or cuts it into `parts` at the ends of its witness.
+    fn range(&mut self, index: usize, [from, to]: [f64; 2], parts: &mut Parts) {
         let part = self.source.geometry.pieces[index].span.reframed(from, to);
         let site = |share: f64| Site::Piece(index, from + (to - from) * share);
         let against = self.against(index);
@@ -28,24 +45,26 @@ impl Examiner<'_> {
         }
         let middle = part.point(0.5);
         let radius = part.points().iter().map(|&h| project(h).distance(middle)).fold(0.0, f64::max);
-        let enough =
-            (WITNESS_SHARE * self.goal.slack).max(self.threshold() - self.goal.slack - radius);
+        let enough = match against {
+            Against::Wires => self.worst.distance,
+            _ => self.worst.distance - radius,
+        };
+        let enough = enough.max(WITNESS_SHARE * self.goal.slack);
         let foot = self.foot(middle, against, enough, false);
         let distance = foot.map_or(f64::INFINITY, |foot| foot.distance);
         let by_radius = self.confirm(middle, site(0.5), distance) + radius;
         let Some(foot) = foot.filter(|_| by_radius > self.threshold()) else { return };
 
-        let mut cuts: SmallVec<[f64; 4]> = SmallVec::new();
+        let within = |shares: [f64; 2]| shares.map(|share| from + (to - from) * share);
         let bound = match foot.site {
             Site::Piece(witness, _) if against == Against::Wires => {
                 let witness = &self.target.geometry.pieces[witness].span;
-                let bound = self.bound_by_witness(&part, witness, site);
-                if bound > self.threshold() {
-                    let shares = ends(witness).map(|end| piece::nearest(&part, end, false).0);
-                    let inner = MIN_CUT_SHARE..1.0 - MIN_CUT_SHARE;
-                    cuts.extend(shares.into_iter().filter(|share| inner.contains(share)));
+                let cuts = self.cuts(&part, witness);
+                if cuts.len() > 2 {
+                    let ranges = cuts.windows(2).rev().map(|pair| within([pair[0], pair[1]]));
+                    return parts.extend(ranges.map(|range| (by_radius, range)));
                 }
-                bound
+                self.bound_by_witness(&part, witness, site)
             }
             _ => {
                 let row = shares(2 * part.degree() + 2).map(|share| {
@@ -59,16 +78,26 @@ impl Examiner<'_> {
         if bound <= self.threshold() {
             return;
         }
-        if cuts.is_empty() {
-            cuts.push(0.5);
+        for half in [[0.0, 0.5], [0.5, 1.0]] {
+            self.defer(bound, Cell::Curve(index, within(half)));
         }
-        cuts.extend([0.0, 1.0]);
+    }
+
+    /// The shares of `part`, in order: its ends, and where it runs on too far past those of `witness`.
+    fn cuts(&self, part: &Bezier, witness: &Bezier) -> SmallVec<[f64; 4]> {
+        let mut cuts: SmallVec<[f64; 4]> = smallvec![0.0, 1.0];
+        for end in ends(part) {
+            let (t, foot) = piece::nearest(witness, end, false);
+            if (t == 0.0 || t == 1.0) && foot.distance(end) > self.threshold() {
+                let share = piece::nearest(part, foot, false).0;
+                if (MIN_CUT_SHARE..1.0 - MIN_CUT_SHARE).contains(&share) {
+                    cuts.push(share);
+                }
+            }
+        }
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
-        for pair in cuts.windows(2) {
-            let range = [pair[0], pair[1]].map(|share| from + (to - from) * share);
-            self.defer(bound, Cell::Curve(index, range));
-        }
+        cuts
     }
 
     /// A bound on the distance from `part` to `witness`. The furthest sample may become the worst.

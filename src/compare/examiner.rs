@@ -104,7 +104,10 @@ impl<'a> Examiner<'a> {
         if bound <= enough || !point.is_finite() {
             return bound.min(enough);
         }
-        let foot = self.foot(point, self.against_at(site), enough, true);
+        // The quick search mostly shows that the point is no worse, and the exact one is dear.
+        let against = self.against_at(site);
+        let quick = self.foot(point, against, enough, false).filter(|foot| foot.distance <= enough);
+        let foot = quick.or_else(|| self.foot(point, against, enough, true));
         let distance = foot.map_or(f64::INFINITY, |foot| foot.distance).min(bound);
         if distance > enough {
             let (entity, place) = match site {

@@ -186,9 +186,9 @@ pub fn compare(a: &Document, b: &Document, options: &Options) -> Result<Comparis
 /// The worst place of each against the other.
 fn distances(geometries: &[Geometry; 2], goal: Goal, reports: &mut [Report; 2]) -> [Worst; 2] {
     let [a, b] = geometries;
-    let unmatched = [a.unmatched_in(b), b.unmatched_in(a)];
+    let unmatched = [a.unmatched_in(b, goal), b.unmatched_in(a, goal)];
     if unmatched.iter().all(|each| each.is_empty()) {
-        return [Worst::default(); 2];
+        return unmatched.map(|each| Worst::among_twins(&each));
     }
     let scenes = [0, 1].map(|side| Scene::new(&geometries[side], goal, &mut reports[side]));
     [0, 1].map(|side| search::worst(&scenes[side], &unmatched[side], &scenes[1 - side], goal))

@@ -1,7 +1,7 @@
 //! Curves as short Bézier pieces, each of which turns so little that it has one nearest point to
 //! whatever lies close to it.
 
-use crate::geometry::tolerance::{NEGLIGIBLE, NOISE};
+use crate::geometry::tolerance::NEGLIGIBLE;
 use crate::geometry::{Bezier, Bounds, Curve, GeometryError, Vec3, Vec4, project};
 use crate::model::Place;
 
@@ -116,19 +116,22 @@ pub(super) fn nearest(span: &Bezier, target: Vec3, is_exact: bool) -> (f64, Vec3
     nearer(nearer((t, span.point(t)), (0.0, start)), (1.0, end))
 }
 
-/// A true bound on the distance between two pieces that have the same degree and weights, in either
-/// direction: that between their control points. Infinite for any others.
+/// A true bound on the distance between two pieces of one degree, in either direction: that between
+/// their control points, and what their weights can add. Infinite for any others.
 pub(super) fn polygon_distance(one: &Bezier, other: &Bezier) -> f64 {
-    let between = |others: &mut dyn Iterator<Item = &Vec4>| {
-        let pairs = one.points().iter().zip(others);
-        let distance = |(a, b): (&Vec4, &Vec4)| {
-            let is_alike = (a.w - b.w).abs() <= NOISE * a.w;
-            if is_alike { project(*a).distance(project(*b)) } else { f64::INFINITY }
-        };
-        pairs.map(distance).fold(0.0, f64::max)
-    };
     if one.degree() != other.degree() {
         return f64::INFINITY;
     }
+    let size = hull(one).diagonal();
+    let between = |others: &mut dyn Iterator<Item = &Vec4>| {
+        let mut distance = 0.0f64;
+        let mut ratios = [f64::INFINITY, 0.0];
+        for (a, b) in one.points().iter().zip(others) {
+            distance = distance.max(project(*a).distance(project(*b)));
+            ratios = [ratios[0].min(a.w / b.w), ratios[1].max(a.w / b.w)];
+        }
+        // No control point's share in a point changes by more than the spread of these ratios.
+        distance + size * (ratios[1] / ratios[0] - 1.0)
+    };
     between(&mut other.points().iter()).min(between(&mut other.points().iter().rev()))
 }

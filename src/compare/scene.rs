@@ -24,6 +24,8 @@ const FACES_PER_CHUNK: usize = 16;
 const MAX_COORDINATE: f64 = 1e70;
 /// An edge belongs to a face only if it lies within so many times the face's widest gap from it.
 const EDGE_GAP_MARGIN: f64 = 2.0;
+/// So many pieces on each side of a hint are tried before the tree.
+const NEIGHBOURS: usize = 8;
 
 /// What a point is measured against.
 #[derive(Clone, Copy, PartialEq)]
@@ -159,6 +161,11 @@ impl<'a> Scene<'a> {
         if finder.distance() <= query.enough {
             return finder.best;
         }
+        if let (Against::Wires, Some(Site::Piece(index, _))) = (query.against, query.hint)
+            && finder.try_neighbours(index)
+        {
+            return finder.best;
+        }
         let tree = match query.against {
             Against::Wires => self
                 .wires
@@ -218,6 +225,19 @@ impl Finder<'_> {
             let (t, point) = piece::nearest(span, self.target, true);
             self.offer(point, Site::Piece(index, t));
         }
+    }
+
+    /// Whether a piece just before or after `index` is near enough. Those of a curve are in order.
+    fn try_neighbours(&mut self, index: usize) -> bool {
+        let pieces = &self.scene.geometry.pieces;
+        let sides = |step: usize| [index + step, index.wrapping_sub(step)];
+        (1..=NEIGHBOURS).flat_map(sides).filter(|&other| other < pieces.len()).any(|other| {
+            let Bounds { min, max } = hull(&pieces[other].span);
+            if self.target.distance(self.target.max(min).min(max)) <= self.query.enough {
+                self.try_piece(other, false);
+            }
+            self.distance() <= self.query.enough
+        })
     }
 
     fn try_sheet(&mut self, index: usize, hint: Vec2) {

@@ -64,6 +64,13 @@ pub(super) struct Worst {
     pub(super) spot: Option<Spot>,
 }
 
+impl Worst {
+    /// The result where everything has a twin.
+    pub(super) fn among_twins(unmatched: &Unmatched) -> Worst {
+        Worst { uncertainty: unmatched.twin_gap, ..Worst::default() }
+    }
+}
+
 /// A part of the work.
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
@@ -111,7 +118,7 @@ pub(super) fn worst(
     goal: Goal,
 ) -> Worst {
     if unmatched.is_empty() {
-        return Worst::default();
+        return Worst::among_twins(unmatched);
     }
     let mut search = Search {
         source,
