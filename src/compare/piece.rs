@@ -14,6 +14,10 @@ const MAX_WEIGHT_RATIO: f64 = 4.0;
 const MAX_HALVINGS: u32 = 24;
 /// Newton's iteration starts this far inside the ends, where a piece may have no tangent.
 const START_MARGIN: f64 = 0.02;
+/// A point close to a piece needs no more than so many steps along tangents.
+const MAX_TANGENT_STEPS: usize = 5;
+/// A foot is found once the next step is this share of the distance, whose error is the square of that.
+const CONVERGED_SHARE: f64 = 1e-6;
 
 /// What a piece is compared as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,17 +107,39 @@ pub(super) fn nearest(span: &Bezier, target: Vec3, is_exact: bool) -> (f64, Vec3
     let [start, end] = ends(span);
     let chord = end - start;
     let along = (target - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
-    let t = if span.degree() == 1 {
-        along.clamp(0.0, 1.0)
+    let at = |t: f64| (t, span.point(t));
+    let foot = if span.degree() == 1 {
+        at(along.clamp(0.0, 1.0))
     } else if is_exact {
-        span.closest_parameter(target)
+        at(span.closest_parameter(target))
     } else {
-        span.polish_closest(target, along.clamp(START_MARGIN, 1.0 - START_MARGIN))
+        let t = along.clamp(START_MARGIN, 1.0 - START_MARGIN);
+        follow_tangents(span, target, t).unwrap_or_else(|| at(span.polish_closest(target, t)))
     };
     let nearer = |one: (f64, Vec3), other: (f64, Vec3)| {
         if other.1.distance_squared(target) < one.1.distance_squared(target) { other } else { one }
     };
-    nearer(nearer((t, span.point(t)), (0.0, start)), (1.0, end))
+    nearer(nearer(foot, (0.0, start)), (1.0, end))
+}
+
+/// The foot of `target` by Gauss-Newton steps from `t`. They cost less than Newton's, but settle only
+/// close to the piece.
+fn follow_tangents(span: &Bezier, target: Vec3, mut t: f64) -> Option<(f64, Vec3)> {
+    for _ in 0..MAX_TANGENT_STEPS {
+        let [point, velocity] = span.derivatives(t);
+        let offset = target - point;
+        let step = offset.dot(velocity) / velocity.length_squared();
+        if !step.is_finite() {
+            return None;
+        }
+        let next = (t + step).clamp(0.0, 1.0);
+        let noise = f64::EPSILON * point.abs().element_sum();
+        if (next - t).abs() * velocity.length() <= noise.max(CONVERGED_SHARE * offset.length()) {
+            return Some((t, point));
+        }
+        t = next;
+    }
+    None
 }
 
 /// A true bound on the distance between two pieces of one degree, in either direction: that between

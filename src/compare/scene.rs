@@ -180,8 +180,8 @@ impl<'a> Scene<'a> {
                 Element::Piece(index) => finder.try_piece(index as usize, query.is_exact),
                 Element::Tile(_) if query.against == Against::Edges => {}
                 Element::Tile(index) => {
-                    let Tile { sheet, range: [low, high], .. } = self.tiles[index as usize];
-                    finder.try_sheet(sheet, low.midpoint(high));
+                    let Tile { sheet, range, .. } = self.tiles[index as usize];
+                    finder.try_sheet(sheet, self.sheets[sheet].approach(target, range));
                 }
             }
             if finder.distance() <= query.enough {

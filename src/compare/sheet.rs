@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::geometry::LoneFace;
 use crate::geometry::trimming::{Outline, knots};
-use crate::geometry::{Bounds, Surface, Vec2, Vec3};
+use crate::geometry::{Bounds, Surface, Vec2, Vec3, tangent_step};
 use crate::model::{Accuracy, Place, Trimmed};
 
 /// The samples along each side of a tile or a cell.
@@ -18,6 +18,8 @@ const MAX_HALVINGS: u32 = 10;
 const MAX_DEGREE_PER_TILE: usize = 4;
 /// A smooth surface leaves its samples by an eighth of their second difference. Twice that is allowed.
 const BULGE_SHARE: f64 = 0.25;
+/// So many steps bring a start over the foot, on a tile that is nearly flat.
+const APPROACH_STEPS: usize = 3;
 
 /// The least and the greatest corner of a rectangle of parameters.
 pub(super) type Rectangle = [Vec2; 2];
@@ -131,6 +133,17 @@ impl<'a> Sheet<'a> {
             Sheet::Triangle(corners, _) => nearest_on_triangle(corners, target),
             Sheet::Empty => hint,
         }
+    }
+
+    /// Where in a tile a descent towards `target` should start. One from the middle of a long, narrow
+    /// fillet would overshoot across it, and end on its far side.
+    pub(super) fn approach(&self, target: Vec3, [low, high]: Rectangle) -> Vec2 {
+        let steps = if self.has_closed_form() { 0 } else { APPROACH_STEPS };
+        (0..steps).fold(low.midpoint(high), |uv, _| {
+            let [point, du, dv] = self.partials(uv);
+            let step = tangent_step(target - point, du, dv);
+            if step.is_finite() { (uv + step).max(low).min(high) } else { uv }
+        })
     }
 
     /// The parameters within its range of the point at `uv`, if that belongs to it.

@@ -52,7 +52,7 @@ pub(crate) use nurbs::basis::wrapped_knots;
 pub use nurbs::{ControlPoint, Nurbs};
 pub use parabola::ParabolicArc;
 use quadrature::gauss;
-pub(crate) use surface::Inverter;
+pub(crate) use surface::{Inverter, tangent_step};
 pub use surface::{NurbsSurface, Surface};
 pub(crate) use surface::{Rail, ruled};
 pub(crate) use tolerance::{NOISE, SIXTH_DIGIT, six_digit_noise};

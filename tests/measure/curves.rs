@@ -109,6 +109,43 @@ fn a_tolerance_below_rounding_is_owned_up_to() {
     );
 }
 
+/// A rational cubic, the `index`th of a crowd, whose second control point has `weight`.
+fn wave(index: u32, weight: f64) -> Nurbs {
+    let start = Vec3::new(f64::from(index % 7), f64::from(index) * 0.1, 0.0);
+    let points = [[0.0, 0.0], [3.0, 1.0], [6.0, -1.0], [9.0, 0.0]];
+    let points = points.map(|[x, y]| start + Vec3::new(x, y, 0.0));
+    let knots = vec![0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0];
+    Nurbs::from_weights(3, &points, &[1.0, weight, 1.0, 1.0], knots).unwrap()
+}
+
+#[test]
+fn twins_need_no_search_in_any_order_and_direction() {
+    let crowd = document_of((0..100).map(|index| wave(index, 1.5)));
+    let lift = Affine::from_translation(Vec3::Z * 1e-6);
+    let twin = |index: u32| wave(index * 37 % 100, 1.5 + 1e-9).reversed().transformed(&lift);
+    let found = compare(&crowd, &document_of((0..100).map(twin)), 0.01);
+    // A search would leave a twentieth of the tolerance open.
+    assert!((1e-6..2e-6).contains(&(found.distance_mm() + found.uncertainty_mm())), "{found:?}");
+}
+
+#[test]
+fn the_same_control_points_with_other_weights_are_no_twin() {
+    let [one, other] = [1.5, 1.6].map(|weight| Curve::from(wave(0, weight)));
+    let of_sample = |i: u32| other.distance_to(one.point_at_share(f64::from(i) / 1000.0));
+    let sampled = (0..=1000).map(of_sample).fold(0.0, f64::max);
+    let found = compare(&document_of([one]), &document_of([other]), 1e-4);
+    assert!(sampled > 0.01 && (found.sides[0].distance_mm - sampled).abs() < 1e-5, "{found:?}");
+}
+
+#[test]
+fn one_missing_of_many_short_pieces_is_found() {
+    for missing in [1, 250, 498] {
+        let kept = (0..500).filter(|&index| index != missing).map(f64::from);
+        let dashes = document_of(kept.map(|from| along_x(from, from + 1.0)));
+        assert_distances(&document_of([along_x(0.0, 500.0)]), &dashes, 0.01, [0.5, 0.0]);
+    }
+}
+
 proptest! {
     #![proptest_config(random::seeded(40))]
 

@@ -1,7 +1,7 @@
 //! Comparing faces and meshes.
 
 use nurbex::compare::Basis;
-use nurbex::geometry::{Affine, Frame, NurbsSurface, Surface, Vec3};
+use nurbex::geometry::{Affine, CircularArc, Curve, Frame, NurbsSurface, Surface, Vec3};
 use nurbex::model::{Body, Document};
 
 use crate::common::{self, assert_near, document_of};
@@ -22,6 +22,19 @@ fn the_kind_of_surface_does_not_matter_at_any_tolerance() {
         let same =
             assert_distances(&of(body.clone()), &of(on_splines(body, 20.0)), 1e-7, [0.0, 0.0]);
         assert!(same.is_within_tolerance() && same.differences().is_empty(), "{same:?}");
+    }
+}
+
+#[test]
+fn a_long_narrow_fillet_lies_on_itself() {
+    let upright = Affine::from_rotation_x(std::f64::consts::FRAC_PI_2);
+    let aside = Affine::from_translation(Vec3::X * 58.0) * upright;
+    for (start, sweep) in [(1.6, 1.3), (0.0, 3.0), (1.0, 5.0)] {
+        let profile = Curve::from(CircularArc::new(Frame::XY, 1.0, start, sweep));
+        let profile = Box::new(profile.transformed(&aside));
+        let fillet = whole(Surface::Revolution { profile, origin: Vec3::ZERO, axis: Vec3::Z });
+        let turned = placed(fillet.clone(), &[Affine::from_rotation_z(0.4)]);
+        assert_distances(&of(fillet), &turned, 0.01, [0.0, 0.0]);
     }
 }
 

@@ -13,7 +13,7 @@ mod transform;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 pub(crate) use invert::Inverter;
-pub(super) use invert::tangent_step;
+pub(crate) use invert::tangent_step;
 pub use nurbs::NurbsSurface;
 pub(crate) use ruled::{Rail, ruled};
 
