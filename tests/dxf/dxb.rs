@@ -2,7 +2,7 @@
 
 use dxf::entities::{Entity, EntityType, Line};
 use nurbex::geometry::Vec3;
-use nurbex::model::{Color, Place};
+use nurbex::model::{Color, Place, Shape};
 use nurbex::{ErrorKind, Options};
 
 use crate::common::{assert_near, options, placed_curves, read, try_read};
@@ -69,6 +69,13 @@ fn what_the_crate_writes_is_read() {
     drawing.add_entity(Entity::new(EntityType::Line(line)));
     drawing.save_dxb(&mut bytes).unwrap();
     assert_eq!(placed_curves(&read(bytes).0)[0].end(), Vec3::new(4.0, 5.0, 6.5));
+}
+
+#[test]
+fn a_face_is_a_mesh() {
+    let (document, report) = read(dxb(&[&[22], &words(&[0, 0, 0, 4, 0, 0, 4, 3, 2, 4, 3, 2])]));
+    let Shape::Mesh(mesh) = &document.items[0].shape else { panic!("{report}") };
+    assert_eq!(mesh.vertices, [Vec3::ZERO, Vec3::X * 4.0, Vec3::new(4.0, 3.0, 2.0)]);
 }
 
 #[test]

@@ -66,8 +66,6 @@ pub(super) enum Omission {
 }
 
 impl Omission {
-    pub(super) const SOLID: Omission = Omission::LeftOut(Extra::Solid);
-
     pub(super) fn note(self, kind: &[u8], place: Place, report: &mut Report) {
         match self {
             Omission::LeftOut(extra) => extra.note_left_out(&label(kind), place, report),

@@ -14,12 +14,13 @@ use rustc_hash::FxHashMap;
 
 use self::records::{Number, best_copy};
 use super::curves::arc_between;
-use super::kinds::Omission;
 use super::polyline::{bulge_path, line_path};
 use super::{fault, regions};
 use crate::formats::{Extra, Reading, Treatment};
-use crate::geometry::{Frame, Line, Vec3};
-use crate::model::{Color, Document, Item, Layer, LayerId, Place, Result, Shape, Style};
+use crate::geometry::{Curve, Frame, Line, Vec3};
+use crate::model::{
+    Color, Document, Item, Layer, LayerId, Mesh, MeshForm, Place, Result, Shape, Style,
+};
 
 pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> {
     let copy = best_copy(bytes, reading)?;
@@ -35,13 +36,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         let Number { layer, color, offset, .. } = table.number(anchor);
         let place = Place::Byte(offset as u64);
         reading.report.count(kind, 1);
-        let shape = match (kind, reading.treatment(Extra::Solid)) {
+        let extra = if kind == "3DFACE" { Extra::Mesh } else { Extra::Solid };
+        let shape = match (kind, reading.treatment(extra)) {
             ("SOLID" | "TRACE", Treatment::Whole) => {
                 shape.map(|outline| regions::filled(kind.as_bytes(), outline, Vec3::Z))
             }
+            ("3DFACE", Treatment::Whole) => shape.map(|outline| face_within(&outline).into()),
             ("SOLID" | "TRACE" | "3DFACE", Treatment::Unwanted) => continue,
-            ("SOLID" | "TRACE" | "3DFACE", Treatment::Whole | Treatment::LeftOut) => {
-                Omission::SOLID.note(kind.as_bytes(), place, &mut reading.report);
+            ("SOLID" | "TRACE" | "3DFACE", Treatment::LeftOut) => {
+                extra.note_left_out(kind, place, &mut reading.report);
                 continue;
             }
             _ => shape,
@@ -69,6 +72,14 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Document> 
         }
     }
     Ok(document)
+}
+
+/// The loose face that has the corners of `outline`.
+fn face_within(outline: &Shape) -> Mesh {
+    let mut mesh = Mesh::new(outline.curves().iter().map(Curve::start).collect());
+    mesh.form = MeshForm::Face;
+    mesh.push_polygon(0..mesh.vertices.len() as u32);
+    mesh
 }
 
 /// Turns the indices in the crate's entities back into the numbers of the file.
