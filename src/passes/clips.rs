@@ -116,14 +116,14 @@ impl Expander<'_> {
             Err(_) => Cut::Straddles,
             Ok(cut) => cut,
         };
+        if self.is_band_across(&piece.item.shape, &window) {
+            let message = "a wide polyline is cut where its centre line leaves a clip";
+            self.context.report.warn(Cause::Appearance, piece.item.place, message);
+        }
         match (cut, piece.item.shape.instance()) {
             (Cut::Whole, _) => out.push(piece),
             (Cut::Nothing, _) => {}
             (Cut::Pieces(shapes), _) => {
-                if matches!(&piece.item.shape, Shape::Path(path) if !path.widths.is_empty()) {
-                    let message = "a wide polyline is cut where its centre line leaves a clip";
-                    self.context.report.warn(Cause::Appearance, piece.item.place, message);
-                }
                 self.wrappers.added += shapes.len() - 1;
                 let within = self.context.limits.check_instances(self.wrappers.added);
                 within.map_err(|error| error.at(place))?;
@@ -141,6 +141,19 @@ impl Expander<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Whether the shape is a wide path whose band may lie on both sides of the window's boundary.
+    fn is_band_across(&self, shape: &Shape, window: &Window) -> bool {
+        let Shape::Path(path) = shape else { return false };
+        if path.widths.is_empty() {
+            return false;
+        }
+        let tolerance = self.context.accuracy(self.document).tolerance;
+        let cut = path.band(tolerance, &self.context.limits).and_then(|band| {
+            band.region.map_or(Ok(Cut::Whole), |region| window.cut(&region.into(), self.document))
+        });
+        !matches!(cut, Ok(Cut::Whole | Cut::Nothing))
     }
 
     fn window(&mut self, clip: ClipId) -> Result<Rc<Window>> {

@@ -48,3 +48,25 @@ fn a_pen_makes_no_item_larger() {
     // The size of an item in the first release.
     assert!(size_of::<Item>() <= size_of::<nurbex::model::Shape>() + 48);
 }
+
+#[test]
+fn a_wide_path_that_only_grazes_a_clip_is_said() {
+    for (y, is_said) in [(6, true), (9, false)] {
+        let drawing = format!(
+            "<nurbex version='3' unit='mm'><clip><boundary><circle radius='5'/></boundary></clip>
+             <definition name='a'><point at='0 0'/>
+             <path widths='4 4'><line start='-9 {y}' end='9 {y}'/></path></definition>
+             <instance of='a' clip='1'/></nurbex>"
+        );
+        let mut passes = Passes::default();
+        passes.explode = true;
+        let (_, report) = nurbex::convert_bytes(
+            drawing.as_bytes(),
+            nurbex::Format::Xml,
+            &Options::default(),
+            &passes,
+        )
+        .unwrap();
+        assert_eq!(report.notes.iter().any(|note| note.cause == Cause::Appearance), is_said);
+    }
+}
