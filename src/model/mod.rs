@@ -15,6 +15,7 @@ mod extent;
 mod gaps;
 mod item;
 mod limits;
+mod line_type;
 pub(crate) mod measure;
 mod mesh;
 mod mesh_form;
@@ -53,15 +54,13 @@ pub use document::{Definition, DefinitionId, Document, Layer, LayerId};
 pub use error::{Error, ErrorKind, Result};
 pub use item::{Instance, Item, Path, Shape, Style};
 pub use limits::Limits;
+pub use line_type::{Glyph, LineSymbol, LineType, LineTypeId};
 pub use measure::Measures;
 pub use mesh::Mesh;
 pub use mesh_form::{ControlNet, Crease, MeshForm, Smoothing};
 pub use meshing::Meshed;
 pub use part::Part;
-pub use pen::{
-    Dashing, Glyph, LineCap, LineJoin, LineSymbol, LineType, LineTypeId, LineWeight, Pen, PenId,
-    Stroke, Transparency,
-};
+pub use pen::{Dashing, LineCap, LineJoin, LineWeight, Pen, PenId, Stroke, Transparency};
 pub(crate) use pen::{Likeness, PenTable};
 pub use place::Place;
 pub use placed::Placed;
