@@ -125,7 +125,7 @@ impl Expander<'_> {
             (Cut::Nothing, _) => {}
             (Cut::Pieces(shapes), _) => {
                 self.wrappers.added += shapes.len() - 1;
-                let within = self.context.limits.check_instances(self.wrappers.added);
+                let within = self.context.options.limits.check_instances(self.wrappers.added);
                 within.map_err(|error| error.at(place))?;
                 let items = shapes.into_iter().map(|shape| piece.item.with_shape(shape));
                 out.extend(items.map(|item| Piece { item, clips: piece.clips.clone() }));
@@ -150,7 +150,7 @@ impl Expander<'_> {
             return false;
         }
         let tolerance = self.context.accuracy(self.document).tolerance;
-        let cut = path.band(tolerance, &self.context.limits).and_then(|band| {
+        let cut = path.band(tolerance, &self.context.options.limits).and_then(|band| {
             band.region.map_or(Ok(Cut::Whole), |region| window.cut(&region.into(), self.document))
         });
         !matches!(cut, Ok(Cut::Whole | Cut::Nothing))
@@ -160,7 +160,7 @@ impl Expander<'_> {
         if let Some(window) = self.windows.get(&clip) {
             return Ok(Rc::clone(window));
         }
-        let window = Rc::new(Window::new(self.document.clip(clip), &self.context.limits)?);
+        let window = Rc::new(Window::new(self.document.clip(clip), &self.context.options.limits)?);
         self.windows.insert(clip, Rc::clone(&window));
         Ok(window)
     }

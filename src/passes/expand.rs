@@ -34,7 +34,7 @@ pub(super) fn expand(
     if document.definitions.is_empty() || !document.all_items().any(refused) {
         return Ok(());
     }
-    document.check_expansion(&context.limits)?;
+    document.check_expansion(&context.options.limits)?;
     document.item_lists_mut().for_each(|items| Item::release_values(items, refused));
     let mut pens = PenTable::of(document.pens.clone());
     let mut wrappers = Wrappers::default();
@@ -144,7 +144,7 @@ impl Expander<'_> {
         // The Frobenius norm is at least the greatest stretch.
         let stretch = map.matrix3.to_cols_array().iter().map(|x| x * x).sum::<f64>().sqrt();
         let tolerance = self.context.accuracy(self.document).tolerance / stretch;
-        let band = path.band(tolerance, &self.context.limits);
+        let band = path.band(tolerance, &self.context.options.limits);
         let report = &mut self.context.report;
         let band = match band {
             Ok(band) => band,

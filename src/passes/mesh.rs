@@ -26,9 +26,13 @@ pub(super) fn mesh(
     let reach =
         if bounds.is_empty() { 0.0 } else { bounds.min.abs().max(bounds.max.abs()).length() };
     let rounding = SINGLE_ROUNDING * reach * document.unit.millimetres();
-    let tolerance = context.tolerance - rounding.min(MAX_ROUNDING_SHARE * context.tolerance);
-    let made =
-        document.mesh_bodies(tolerance, target == Tessellation::Expanded, &context.limits)?;
+    let tolerance =
+        context.options.tolerance - rounding.min(MAX_ROUNDING_SHARE * context.options.tolerance);
+    let made = document.mesh_bodies(
+        tolerance,
+        target == Tessellation::Expanded,
+        &context.options.limits,
+    )?;
 
     let mut lists: Vec<&mut Vec<Item>> = document.item_lists_mut().collect();
     let mut bodies = Vec::with_capacity(made.len());

@@ -27,13 +27,10 @@ use self::instances::explode;
 use self::sew::sew;
 use crate::formats::{Abilities, Options, Tessellation};
 use crate::geometry::Bounds;
-use crate::model::{Accuracy, Clip, Document, Error, ErrorKind, Limits, Report, Result, Unit};
+use crate::model::{Accuracy, Clip, Document, Error, ErrorKind, Report, Result, Unit};
 
 /// What every pass is handed beside the document.
 pub(crate) struct Context {
-    /// The bound on any approximation, in millimetres.
-    tolerance: f64,
-    limits: Limits,
     options: Options,
     /// Whether the result may hold this clip; else it is applied.
     keeps_clip: fn(&Clip) -> bool,
@@ -43,18 +40,17 @@ pub(crate) struct Context {
 impl Context {
     /// The passes add their account to `report`.
     pub(crate) fn new(options: &Options, report: Report) -> Context {
-        Context {
-            tolerance: options.tolerance,
-            limits: options.limits,
-            options: options.clone(),
-            keeps_clip: |_| false,
-            report,
-        }
+        Context { options: options.clone(), keeps_clip: |_| false, report }
     }
 
     /// The tolerance and the resolution in the document's unit.
     fn accuracy(&self, document: &Document) -> Accuracy {
-        Accuracy::new(document.accuracy, document.unit, self.tolerance, &self.limits)
+        Accuracy::new(
+            document.accuracy,
+            document.unit,
+            self.options.tolerance,
+            &self.options.limits,
+        )
     }
 }
 

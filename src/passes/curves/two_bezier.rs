@@ -36,7 +36,7 @@ pub(super) fn two_bezier(document: &mut Document, weights: Weights, context: &mu
     for (items, unit) in document.item_lists_mut().zip(units) {
         let millimetres = unit.millimetres();
         let report = &mut context.report;
-        let tolerance = context.tolerance / millimetres;
+        let tolerance = context.options.tolerance / millimetres;
         let mut pass = Pass { weights, tolerance, millimetres, report, tally: &mut tally };
         items.iter_mut().for_each(|item| pass.item(item));
     }

@@ -153,14 +153,16 @@ pub(super) fn for_each(
     for (number, unit) in units.into_iter().enumerate() {
         let items = std::mem::take(document.item_list_mut(number));
         let millimetres = unit.millimetres();
-        let budget =
-            Budget { tolerance: context.tolerance / millimetres * CONVERSION_MARGIN, reserves };
+        let budget = Budget {
+            tolerance: context.options.tolerance / millimetres * CONVERSION_MARGIN,
+            reserves,
+        };
         let mut entries = Vec::with_capacity(items.len());
         for item in items {
             let moved = earlier.get(&item.place).map_or(0.0, |mm| mm / millimetres);
             push_connected(Provenance { place: item.place, moved }, item, &mut entries);
         }
-        let limits = context.limits;
+        let limits = context.options.limits;
         let report = &mut context.report;
         let mut list = Worklist { entries, document, budget, millimetres, limits, report };
         let outcome = work(&mut list);

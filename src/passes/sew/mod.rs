@@ -36,7 +36,8 @@ pub(super) fn sew(document: &mut Document, context: &mut Context) {
     let hidden_layers: Vec<bool> = document.layers.iter().map(|layer| layer.hidden).collect();
     let mut statistics = Statistics::default();
     for (items, unit) in document.item_lists_mut().zip(units) {
-        let accuracy = Accuracy::new(stated, unit, context.tolerance, &context.limits);
+        let accuracy =
+            Accuracy::new(stated, unit, context.options.tolerance, &context.options.limits);
         let is_unsound = |item: &mut Item| match &item.shape {
             Shape::Body(body) => declared::defect(body, &accuracy).is_some(),
             _ => false,

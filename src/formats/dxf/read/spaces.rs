@@ -7,7 +7,7 @@ use super::sections::File;
 use super::sheet::{self, Window};
 use super::viewport;
 use crate::formats::{Options, Reading};
-use crate::model::{Cause, Document, Error, Place, Result};
+use crate::model::{Cause, DefinitionId, Document, Error, Place, Result};
 
 /// The name of the layout that is wanted instead of model space.
 pub(super) fn wanted_layout(options: &Options) -> Option<&str> {
@@ -60,15 +60,7 @@ impl<'a> File<'a> {
                 note.flag("--layout");
             }
         }
-        let linker = Linker::new(
-            &self.header,
-            self.layers,
-            self.pens,
-            self.catalog,
-            &self.objects,
-            &self.blocks,
-        );
-        linker.link(model, None, &mut document, reading)?;
+        self.link(model, None, &mut document, reading)?;
         Ok(document)
     }
 
@@ -106,6 +98,20 @@ impl<'a> File<'a> {
         }
         let has_paper_dashes =
             layout.has_paper_dashes.unwrap_or(!self.header.scales_dashes_by_view);
+        if let Some(model) = self.link(paper, model, &mut document, reading)? {
+            sheet::show(&mut document, model, windows, has_paper_dashes, reading)?;
+        }
+        Ok(document)
+    }
+
+    /// [`Linker::link`] with the tables of this file.
+    fn link(
+        self,
+        list: EntityList<'a>,
+        model: Option<EntityList<'a>>,
+        document: &mut Document,
+        reading: &mut Reading<'_>,
+    ) -> Result<Option<DefinitionId>> {
         let linker = Linker::new(
             &self.header,
             self.layers,
@@ -114,10 +120,7 @@ impl<'a> File<'a> {
             &self.objects,
             &self.blocks,
         );
-        if let Some(model) = linker.link(paper, model, &mut document, reading)? {
-            sheet::show(&mut document, model, windows, has_paper_dashes, reading)?;
-        }
-        Ok(document)
+        linker.link(list, model, document, reading)
     }
 
     /// Takes the viewports out of `paper` that show model space, and reports the broken ones.
